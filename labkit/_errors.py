@@ -1,0 +1,23 @@
+"""Errors that are the user's to mend, and so are shown without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class UserError(ValueError):
+    """A bad file, name or folder. The message is one line that names the cause."""
+
+    def _render_traceback_(self) -> list[str]:
+        # IPython shows this in place of the traceback.
+        return [str(self)]
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest known name, or nothing if none is near.
+
+    >>> suggestion("camra", ["camera", "cat"])
+    ' Did you mean "camera"?'
+    """
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    near = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return f' Did you mean "{by_folded[near[0]]}"?' if near else ""

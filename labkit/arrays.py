@@ -1,0 +1,170 @@
+"""The course's conventions as code: what counts as a picture, and how numbers are rounded.
+
+A gray picture is a 2-D ``uint8`` array indexed ``[row, column]`` from the top left, and a color
+picture is ``H x W x 3`` ``uint8`` sRGB. Whatever can leave 0..255 is ``float64``. The ``as_``
+functions return their input in that form, or raise a ``ValueError`` that says how to get there.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+Pixels = NDArray[np.uint8]
+
+LUMA = (0.299, 0.587, 0.114)
+"""The weights of red, green and blue in gray (ITU-R BT.601)."""
+
+TIE = 1e-12
+"""Sums of probabilities that are equal on paper differ by less than this in floating point."""
+
+
+def round_half_away(values: ArrayLike) -> Floats:
+    """Round to whole numbers, with halves going away from zero. NumPy sends them to even.
+
+    >>> round_half_away([0.5, 2.5, -1.5, 1.49])
+    array([ 1.,  3., -2.,  1.])
+    """
+    x = np.asarray(values, dtype=np.float64)
+    whole = np.trunc(x)
+    return whole + np.sign(x) * (np.abs(x - whole) >= 0.5)
+
+
+def to_uint8(values: ArrayLike) -> Pixels:
+    """Round, and clip to 0..255.
+
+    >>> to_uint8([-3, 0.5, 254.4, 300])
+    array([  0,   1, 254, 255], dtype=uint8)
+    """
+    x = _numbers(values, "values")
+    if x.dtype.kind != "f":
+        return np.clip(x, 0, 255).astype(np.uint8)
+    x = np.clip(x, 0, 255)
+    whole = x.astype(np.uint8)
+    return whole + (x - whole >= 0.5)
+
+
+def to_gray(image: ArrayLike) -> Pixels:
+    """Return the BT.601 luma of a color picture. A gray picture is returned as it is.
+
+    >>> to_gray([[[0, 255, 0], [255, 255, 255]]])
+    array([[150, 255]], dtype=uint8)
+    """
+    if np.ndim(image) == 2:
+        return as_gray(image)
+    rgb = as_color(image)
+    thousandths = np.full(rgb.shape[:2], 500, np.uint32)  # whole numbers keep every tie exact
+    for channel, weight in enumerate(LUMA):
+        thousandths += rgb[..., channel] * np.uint32(round(1000 * weight))
+    return (thousandths // 1000).astype(np.uint8)
+
+
+def as_floats(values: ArrayLike, name: str = "values") -> Floats:
+    """Return finite real numbers, of any shape, as ``float64``."""
+    return _numbers(values, name).astype(np.float64, copy=False)
+
+
+def as_levels(image: ArrayLike, levels: int = 256, name: str = "image") -> NDArray[Any]:
+    """Return a list or a 2-D array of gray levels as the smallest unsigned type that holds them."""
+    x = _numbers(image, name)
+    if x.ndim == 3 and x.shape[2] in (3, 4):
+        raise ValueError(
+            f"{name} is a color picture of shape {x.shape}, but gray levels are needed. "
+            "Convert it with arrays.to_gray(image), or load it with data.gray(...)."
+        )
+    if x.ndim > 2:
+        raise ValueError(f"{name} has shape {x.shape}, but a gray picture is rows x columns.")
+    return _whole(x, levels, name)
+
+
+def as_gray(image: ArrayLike, name: str = "image") -> Pixels:
+    """Return a 2-D ``uint8`` picture."""
+    x = as_levels(image, name=name)
+    if x.ndim != 2:
+        raise ValueError(
+            f"{name} has shape {x.shape}, but a picture has rows and columns. "
+            "np.atleast_2d(image) makes it one row."
+        )
+    return x
+
+
+def as_color(image: ArrayLike, name: str = "image") -> Pixels:
+    """Return an ``H x W x 3`` ``uint8`` picture. A gray one gets three equal channels."""
+    x = _numbers(image, name)
+    if x.ndim == 2:
+        return np.repeat(_whole(x, 256, name)[..., None], 3, axis=2)
+    if x.ndim != 3 or x.shape[2] != 3:
+        raise ValueError(
+            f"{name} has shape {x.shape}, but a color picture is rows x columns x 3. "
+            "data.color(...) loads one, and lays any transparency over white."
+        )
+    return _whole(x, 256, name)
+
+
+def as_pmf(weights: ArrayLike, name: str = "pmf") -> Floats:
+    """Return counts or probabilities scaled to a sum of one.
+
+    >>> as_pmf([1, 0, 3])
+    array([0.25, 0.  , 0.75])
+    """
+    w = as_floats(weights, name)
+    if w.ndim != 1:
+        raise ValueError(
+            f"{name} has shape {w.shape}, but one count or probability for each level is needed. "
+            "histogram.pmf(image) computes them from a picture."
+        )
+    if w.min() < 0:
+        raise ValueError(f"{name} holds {w.min():g}, but no count or probability is negative.")
+    if not w.any():
+        raise ValueError(f"{name} is all zeros, so it describes no distribution.")
+    return w / w.sum()
+
+
+def as_count(value: Any, name: str = "count", least: int = 1) -> int:
+    """Return a whole number of at least ``least``. A float such as ``256 / 4`` counts as whole."""
+    is_number = isinstance(value, int | float | np.integer | np.floating)
+    if not is_number or isinstance(value, bool) or not float(value).is_integer() or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
+    """Return a non-empty array of finite real numbers in its own dtype."""
+    try:
+        x = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths.") from None
+    if x.dtype.kind == "c":
+        raise ValueError(f"{name} is complex. Take np.abs(...) or np.real(...) of it first.")
+    if x.dtype.kind not in "buif":
+        advice = " Load a file with data.gray(path) first." if x.dtype.kind == "U" else ""
+        raise ValueError(f"{name} must hold numbers, but is a {type(values).__name__}.{advice}")
+    if x.size == 0:
+        raise ValueError(f"{name} is empty: its shape is {x.shape}.")
+    if x.dtype.kind == "f" and not np.isfinite(x).all():
+        raise ValueError(f"{name} holds NaN or infinity. np.nan_to_num(...) replaces them.")
+    return x
+
+
+def _whole(x: NDArray[Any], levels: int, name: str) -> NDArray[Any]:
+    """Return whole numbers in 0..levels-1 as the smallest unsigned type that holds them."""
+    if x.dtype == np.uint8 and levels == 256:
+        return x
+    if x.dtype == bool:
+        raise ValueError(f"{name} holds True and False, not gray levels. Use 255 * {name}.")
+    low, high = x.min(), x.max()
+    if low < 0 or high > levels - 1:
+        raise ValueError(
+            f"{name} runs from {low:g} to {high:g}, outside the gray levels 0..{levels - 1}. "
+            "For 0..255, arrays.to_uint8(...) clips it and histogram.normalize(...) rescales it."
+        )
+    if x.dtype.kind == "f" and (x != np.floor(x)).any():
+        if high <= 1:
+            raise ValueError(
+                f"{name} runs from {low:g} to {high:g}, which looks like a 0..1 picture. "
+                f"Convert it with arrays.to_uint8(255 * {name})."
+            )
+        raise ValueError(f"{name} holds fractions. Round it with arrays.to_uint8({name}).")
+    return x.astype(np.min_scalar_type(levels - 1), copy=False)

@@ -1,0 +1,1 @@
+"""What pictures and speech share: error measures and quantizers."""

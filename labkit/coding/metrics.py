@@ -1,0 +1,48 @@
+"""How far one signal or picture is from another. Taught in lecture 03."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit.arrays import as_floats
+
+__all__ = ["mse", "psnr", "snr"]
+
+
+def mse(reference: ArrayLike, other: ArrayLike) -> float:
+    """Return the mean of the squared differences.
+
+    >>> mse([0, 0], [16, 0])
+    128.0
+    """
+    a, b = as_floats(reference, "reference"), as_floats(other, "other")
+    if a.shape != b.shape:
+        raise ValueError(f"The shapes differ: reference is {a.shape} and other is {b.shape}.")
+    return float(np.mean((a - b) ** 2))
+
+
+def snr(reference: ArrayLike, other: ArrayLike) -> float:
+    """Return 10 log10(variance of the reference / MSE) in decibels: infinity if they are equal.
+
+    >>> snr([-10, 10], [-9, 9])
+    20.0
+    """
+    return _decibels(float(as_floats(reference, "reference").var()), mse(reference, other))
+
+
+def psnr(reference: ArrayLike, other: ArrayLike, peak: float = 255) -> float:
+    """Return 10 log10(peak^2 / MSE) in decibels: infinity if they are equal.
+
+    >>> round(psnr([7, 7], [8, 6]), 2)
+    48.13
+    """
+    if not peak > 0:
+        raise ValueError(f"peak must be positive, not {peak!r}.")
+    return _decibels(float(peak) ** 2, mse(reference, other))
+
+
+def _decibels(signal: float, noise: float) -> float:
+    if noise == 0:
+        return math.inf
+    return 10 * math.log10(signal / noise) if signal else -math.inf

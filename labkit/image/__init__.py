@@ -1,0 +1,1 @@
+"""Algorithms on pictures, one module to a subject."""
