@@ -1,0 +1,95 @@
+"""Files in, arrays out: the bundled samples, and your own pictures and recordings.
+
+A ``source`` is a sample's name or a path. ``None`` is the course default, which the environment
+variables ``LABKIT_IMAGE`` and ``LABKIT_SPEECH`` replace. A file that cannot be used raises a
+``ValueError`` whose one line names it and the cause.
+"""
+
+import json
+import os
+
+import numpy as np
+
+from labkit._errors import UserError, suggestion
+from labkit.arrays import Floats, Integers, Pixels, as_color, as_count, to_gray
+from labkit.data import _files, _pictures
+from labkit.data._files import PICTURES, RECORDINGS, Source
+
+__all__ = [
+    "LECTURE_SIDE",
+    "PICTURES",
+    "RECORDINGS",
+    "color",
+    "credits",
+    "gray",
+    "printed_counts",
+    "speech",
+]
+
+LECTURE_SIDE = 512
+"""The longer side, in pixels, to which the default picture is reduced."""
+
+
+def gray(source: Source | None = None, *, max_side: int | None = None) -> Pixels:
+    """Return a picture as ``H x W`` ``uint8``: upright, and with transparency laid over white.
+
+    A named picture comes at full size unless ``max_side`` limits its longer side.
+
+    >>> gray("coins").shape, gray("coins", max_side=128).shape
+    ((303, 384), (101, 128))
+    """
+    return to_gray(_picture(source, "camera", max_side))
+
+
+def color(source: Source | None = None, *, max_side: int | None = None) -> Pixels:
+    """Return a picture as ``H x W x 3`` ``uint8`` sRGB. In all else it is like ``gray``.
+
+    >>> color("cat").shape
+    (300, 451, 3)
+    """
+    return as_color(_picture(source, "coffee", max_side))
+
+
+def speech(source: Source | None = None, *, rate: int | None = None) -> tuple[Floats, int]:
+    """Return a recording's samples, mono and within [-1, 1], and their rate in Hz.
+
+    The level is the file's own. So is the rate, unless ``rate`` asks for another.
+
+    >>> samples, rate = speech("low-voice", rate=8000)
+    >>> len(samples), rate
+    (32000, 8000)
+    """
+    from labkit.data import _sounds  # FFmpeg is slow to load, and most lectures need no sound
+
+    if source is None:
+        source = os.environ.get("LABKIT_SPEECH") or "low-voice"
+    rate = None if rate is None else as_count(rate, "rate")
+    return _sounds.read(_files.find(source, RECORDINGS), rate)
+
+
+def printed_counts(name: str) -> Integers:
+    """Return the histogram of a picture behind the sources' printed tables.
+
+    The names are "lenna", "bauckhage", "bauckhage-gamma-1" and "bauckhage-gamma-2".
+
+    >>> int(printed_counts("lenna").sum()) == 512 * 512
+    True
+    """
+    known = json.loads((_files.SAMPLES / "histograms.json").read_text(encoding="utf-8"))
+    if name not in known:
+        hint = suggestion(str(name), known) or f" There are: {', '.join(known)}."
+        raise UserError(f'"{name}": no such histogram.{hint}')
+    return np.array(known[name], dtype=np.intp)
+
+
+def credits() -> str:
+    """Return the credit and the terms of every bundled sample, as Markdown."""
+    return (_files.SAMPLES / "CREDITS.md").read_text(encoding="utf-8")
+
+
+def _picture(source: Source | None, default: str, max_side: int | None) -> Pixels:
+    if max_side is not None:
+        max_side = as_count(max_side, "max_side")
+    if source is None:
+        source, max_side = os.environ.get("LABKIT_IMAGE") or default, max_side or LECTURE_SIDE
+    return _pictures.read(_files.find(source, PICTURES), max_side)
