@@ -1,0 +1,31 @@
+"""Arrays in, notebook output out: pictures, plots, tables, sound, source code and explorers.
+
+One call displays one figure. Give it a ``name`` and ``labkit figures`` exports it; give it a
+``caption`` and that stands under it. To put several panels side by side, make the same calls
+inside ``with show.figure(name=..., caption=...)``. Titles, labels and captions are plain text.
+"""
+
+from labkit.show._audio import audio
+from labkit.show._explorer import explore
+from labkit.show._output import figure
+from labkit.show._pictures import image, images, matrix
+from labkit.show._plots import draw, histogram, plot, quantizer
+from labkit.show._source import source
+from labkit.show._style import COLORS
+from labkit.show._table import table
+
+__all__ = [
+    "COLORS",
+    "audio",
+    "draw",
+    "explore",
+    "figure",
+    "histogram",
+    "image",
+    "images",
+    "matrix",
+    "plot",
+    "quantizer",
+    "source",
+    "table",
+]

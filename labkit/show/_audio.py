@@ -1,0 +1,65 @@
+"""Sound players."""
+
+import base64
+import html
+import io
+import re
+import wave
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit.arrays import Floats, as_count, as_floats, round_half_away
+from labkit.show import _export
+from labkit.show._output import PLAIN, caption_html, publish_html
+
+
+def audio(
+    clips: ArrayLike | Mapping[Any, ArrayLike],
+    rate: int,
+    *,
+    name: str | None = None,
+    caption: str = "",
+) -> None:
+    """Show a player for one clip, or for each of a dictionary from label to clip.
+
+    Clips play at their own level. If one would leave [-1, 1], all are turned down alike, so a
+    quieter clip is always heard as quieter.
+    """
+    rate = as_count(rate, "rate")
+    named = clips if isinstance(clips, Mapping) else {"": clips}
+    samples = {str(label): as_floats(x, str(label) or "the clip") for label, x in named.items()}
+    if not samples or any(x.ndim != 1 for x in samples.values()):
+        shapes = [x.shape for x in samples.values()]
+        raise ValueError(f"A clip is a 1-D array of samples, but the shapes are {shapes}.")
+    peak = max(1.0, *(float(np.abs(x).max()) for x in samples.values()))
+    waves = {label: _wav(x / peak, rate) for label, x in samples.items()}
+    files = {_ending(n, label, len(waves)): wav for n, (label, wav) in enumerate(waves.items(), 1)}
+    _export.save(name, "audio", caption, files, labels=list(waves))
+    players = "".join(_player(label, wav) for label, wav in waves.items())
+    text = "; ".join(f"{label or 'clip'}, {len(x) / rate:.2f} s" for label, x in samples.items())
+    publish_html(f'<div class="{PLAIN}">{players}</div>{caption_html(caption)}', text, name, "clip")
+
+
+def _ending(number: int, label: str, total: int) -> str:
+    """Return what follows the name in a clip's file name."""
+    words = re.findall(r"[a-z0-9]+", label.lower())[:6]
+    return "wav" if total == 1 else "-".join([str(number), *words])[:60] + ".wav"
+
+
+def _wav(x: Floats, rate: int) -> bytes:
+    file = io.BytesIO()
+    with wave.open(file, "wb") as writer:
+        writer.setparams((1, 2, rate, len(x), "NONE", ""))
+        writer.writeframes(round_half_away(32767 * x).astype(np.int16).tobytes())
+    return file.getvalue()
+
+
+def _player(label: str, wav: bytes) -> str:
+    source = "data:audio/wav;base64," + base64.b64encode(wav).decode()
+    return (
+        f'<div style="display:inline-block;margin:0 1em 0.5em 0">{html.escape(label)}<br>'
+        f'<audio controls src="{source}"></audio></div>'
+    )

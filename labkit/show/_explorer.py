@@ -1,0 +1,111 @@
+"""A figure that follows its controls.
+
+The figure is one Image widget whose bytes are replaced, so nothing is cleared and nothing
+flickers. ipywidgets keeps one change in flight for each control and merges those made meanwhile,
+so a slow function skips positions instead of queuing them.
+"""
+
+import html
+import traceback
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from labkit.show import _render
+from labkit.show._controls import controls_for
+from labkit.show._output import PLAIN, collecting, publish
+from labkit.show._panels import Layout, arrange
+from labkit.show._pictures import image
+
+LIVE: "weakref.WeakValueDictionary[str, Explorer]" = weakref.WeakValueDictionary()
+"""This kernel's named explorers, for the tests and benchmarks that drive them."""
+
+
+def explore(
+    function: Callable[..., Any],
+    /,
+    *,
+    name: str | None = None,
+    caption: str = "",
+    columns: int | None = None,
+    **controls: Any,
+) -> None:
+    """Show what ``function`` draws, and redraw it whenever a control moves.
+
+    The function calls ``show.image``, ``show.plot`` and the like, or just returns a picture.
+    Every other keyword names one of its parameters and describes the control for it:
+
+    - ``(low, high)``, ``(low, high, step)``, a range or a list of numbers: a slider;
+    - a list of strings, or a dictionary from label to value: buttons or a menu;
+    - ``True`` or ``False``: a switch.
+
+    A control starts at the parameter's default. That first view is the still picture in a saved
+    notebook, and what ``labkit figures`` exports.
+    """
+    explorer = Explorer(function, controls, columns)
+    layout = explorer.layout()  # an error here fails the cell, where tests can see it
+    still = _render.png(_render.raster(layout))
+    explorer.put(layout, still)
+    view = "application/vnd.jupyter.widget-view+json"
+    live = {view: {"model_id": explorer.box.model_id, "version_major": 2, "version_minor": 0}}
+    publish(layout, "image/png", still, name, caption, live)
+    if name:
+        LIVE[name] = explorer
+
+
+class Explorer:
+    """The widgets of one explorer."""
+
+    def __init__(
+        self, function: Callable[..., Any], described: dict[str, Any], columns: int | None
+    ) -> None:
+        self.function, self.columns = function, columns
+        self.controls = controls_for(function, described)
+        self.picture = ipywidgets.Image(format="png", layout={"flex": "none", "margin": "0"})
+        self.message = ipywidgets.HTML(layout={"display": "none"})
+        widgets = [control.widget for control in self.controls.values()]
+        row = ipywidgets.Box(widgets, layout={"flex_flow": "row wrap", "align_items": "center"})
+        self.box = ipywidgets.VBox([row, self.message, self.picture])
+        self.box.add_class("labkit-explorer")
+        for widget in widgets:
+            widget.observe(self.redraw, "value")
+
+    def layout(self) -> Layout:
+        """Run the function at the controls' present values."""
+        with collecting() as panels:
+            result = self.function(**{name: c.value for name, c in self.controls.items()})
+            if isinstance(result, np.ndarray):
+                image(result)
+        if not panels:
+            raise ValueError("The function drew nothing. Return a picture, or call show.plot.")
+        return arrange(panels, self.columns)
+
+    def put(self, layout: Layout, png: bytes) -> None:
+        """Replace the picture. Its set width keeps the page from moving while the new one loads."""
+        with self.picture.hold_sync():
+            self.picture.width, self.picture.value = str(layout.width), png
+            (self.picture.add_class if layout.exact else self.picture.remove_class)("labkit-exact")
+        self.picture.layout.max_width = "none" if layout.exact else "100%"
+
+    def redraw(self, _change: object = None) -> None:
+        """Draw anew, or say what went wrong and keep the last good picture."""
+        try:
+            layout = self.layout()
+            self.put(layout, _render.png(_render.raster(layout), effort=1))
+        except Exception as error:
+            self.message.value = self._explained(error)
+        else:
+            self.message.value = ""
+        self.message.layout.display = None if self.message.value else "none"
+
+    def _explained(self, error: Exception) -> str:
+        text = f"{type(error).__name__}: {error}"
+        own_file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
+        frames = traceback.extract_tb(error.__traceback__)
+        if line := next((f.line for f in reversed(frames) if f.filename == own_file), None):
+            text += f"\nin: {line}"
+        look = "color:#B00020;white-space:pre-wrap;line-height:1.3"
+        return f'<pre class="{PLAIN}" style="{look}">{html.escape(text)}</pre>'

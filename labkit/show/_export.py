@@ -1,0 +1,50 @@
+"""The notebook's side of ``labkit figures``: write each named output as it is displayed.
+
+The command names an empty folder in LABKIT_EXPORT and the figure formats in LABKIT_FORMATS.
+"""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+_NAME = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*", re.IGNORECASE | re.ASCII)
+_TAKEN = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # no file has these on Windows
+
+
+def wanted(name: str | None) -> bool:
+    """Say whether an output with this name is to be exported. The name must suit a file."""
+    if name is None:
+        return False
+    if not isinstance(name, str) or not _NAME.fullmatch(name) or len(name) > 80:
+        raise ValueError(
+            f"The name {name!r} cannot be a file's. Use up to 80 letters, digits and hyphens, "
+            'as in "error-image".'
+        )
+    if _TAKEN.fullmatch(name):
+        raise ValueError(f"The name {name!r} is reserved on Windows. Choose another.")
+    return bool(os.environ.get("LABKIT_EXPORT"))
+
+
+def figure_formats(name: str | None) -> list[str]:
+    """Return the extensions in which to export a figure: none in an ordinary run."""
+    return os.environ.get("LABKIT_FORMATS", "png").split(",") if wanted(name) else []
+
+
+def save(
+    name: str | None, kind: str, caption: str, files: Mapping[str, bytes], **facts: object
+) -> None:
+    """Write an output's files, keyed by what follows the name, and add it to captions.json."""
+    if name is None or not wanted(name):
+        return
+    folder = Path(os.environ["LABKIT_EXPORT"])
+    listing = folder / "captions.json"
+    entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
+    if any(entry["name"].lower() == name.lower() for entry in entries):
+        raise ValueError(f'The name "{name}" is used twice in this notebook.')
+    for ending, content in files.items():
+        (folder / f"{name}.{ending}").write_bytes(content)
+    names = [f"{name}.{ending}" for ending in files]
+    entries.append({"name": name, "kind": kind, "caption": caption, "files": names, **facts})
+    listing.write_bytes(json.dumps(entries, indent=1, ensure_ascii=False).encode() + b"\n")

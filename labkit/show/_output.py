@@ -1,0 +1,106 @@
+"""Where a panel goes: into the figure being collected, or straight to the notebook."""
+
+import base64
+import html
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from IPython.display import display
+
+from labkit.arrays import as_count
+from labkit.show import _export, _render
+from labkit.show._panels import Layout, Panel, arrange
+
+PLAIN = "tex2jax_ignore mathjax_ignore"  # CSS classes under which a dollar sign stays one
+
+# JupyterLab never shrinks an "unconfined" image. These rules also keep a screen with small pixels
+# from smoothing it, and give each of its pixels a whole number of the screen's.
+_EXACT = "img.jp-mod-unconfined,img.unconfined,img.labkit-exact"
+EXACT_STYLE = "".join(
+    [
+        f"<style>{_EXACT}{{image-rendering:pixelated;max-width:none!important}}",
+        *(
+            f"@media(resolution:{ratio}dppx){{{_EXACT}{{zoom:{round(ratio - 0.01) / ratio:.7f}}}}}"
+            for ratio in (1.25, 1.5, 1.75, 2.25, 2.5)
+        ),
+        "</style>",
+    ]
+)
+
+_collected: ContextVar[list[Panel] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[list[Panel]]:
+    """Gather the panels of the calls made inside, and display none of them."""
+    panels: list[Panel] = []
+    token = _collected.set(panels)
+    try:
+        yield panels
+    finally:
+        _collected.reset(token)
+
+
+@contextmanager
+def figure(
+    *, name: str | None = None, caption: str = "", columns: int | None = None
+) -> Iterator[None]:
+    """Join the pictures and plots of the calls made inside into one figure, filled row by row."""
+    with collecting() as panels:
+        yield
+    if not panels:
+        raise ValueError("This figure is empty. Call show.image, show.plot or the like inside it.")
+    emit(panels, name, caption, columns)
+
+
+def emit(panels: Sequence[Panel], name: str | None, caption: str, columns: int | None) -> None:
+    """Display panels as a figure, or add them to the one being collected."""
+    columns = None if columns is None else as_count(columns, "columns")
+    if (collected := _collected.get()) is not None:
+        if name or caption:
+            raise ValueError("Give the name and caption to the whole figure, not to a panel in it.")
+        collected.extend(panels)
+        return
+    layout = arrange(panels, columns)
+    publish(layout, *_render.for_notebook(layout), name, caption)
+
+
+def publish(
+    layout: Layout,
+    mime: str,
+    file: bytes,
+    name: str | None,
+    caption: str,
+    live: dict[str, Any] | None = None,
+) -> None:
+    """Display a drawn figure and its caption, and export it if that is asked for."""
+    alt = f"{caption} Panels: {layout.description}".strip()
+    files = {kind: _render.for_print(layout, kind) for kind in _export.figure_formats(name)}
+    _export.save(name, "figure", caption, files, alt=alt, width=layout.width, exact=layout.exact)
+    display(
+        {mime: base64.b64encode(file).decode(), "text/plain": layout.description, **(live or {})},
+        metadata={
+            mime: {"alt": alt, "unconfined": layout.exact},
+            "labkit": {"name": name, "kind": "explorer" if live else "figure"},
+        },
+        raw=True,
+    )
+    style = EXACT_STYLE if layout.exact else ""
+    if caption or style:
+        display({"text/html": style + caption_html(caption), "text/plain": caption}, raw=True)
+
+
+def caption_html(caption: str) -> str:
+    """Return a caption as a paragraph, or nothing if it is empty."""
+    start = f'<p class="labkit-caption {PLAIN}" style="max-width:60em;font-style:italic">'
+    return f"{start}{html.escape(caption)}</p>" if caption else ""
+
+
+def publish_html(markup: str, text: str, name: str | None, kind: str) -> None:
+    """Display output that is not a picture."""
+    if _collected.get() is not None:
+        raise ValueError(f"A {kind} cannot be a panel. Show it outside the figure or explorer.")
+    metadata = {"labkit": {"name": name, "kind": kind}}
+    display({"text/html": markup, "text/plain": text}, metadata=metadata, raw=True)

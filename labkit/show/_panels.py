@@ -1,0 +1,156 @@
+"""The two kinds of panel, and where each goes in a figure.
+
+Everything is placed in whole screen pixels. That keeps pixel-exact pictures exact, and keeps an
+explorer's axes from jumping when its labels change.
+"""
+
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+WIDTH, HEIGHT = 960, 540  # with its caption, the most that fits a 16:9 slide
+TITLE_LINE = 22
+_TITLE_CHARACTER = 9.6
+_PAD = 6
+_COLORBAR = 84
+_AXIS_LEFT, _AXIS_RIGHT, _AXIS_BELOW = 86, 16, 48
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An array drawn as pixels. With ``limits`` it is data, and gets a color bar."""
+
+    pixels: NDArray[Any]
+    title: str = ""
+    zoom: int | None = None  # screen pixels to a pixel; None fits the picture to its place
+    limits: tuple[float, float] | None = None
+    colormap: str = "gray"
+    unit: str = ""
+    colorbar: bool = False
+
+    @property
+    def description(self) -> str:
+        return f"picture, {self.pixels.shape[0]} x {self.pixels.shape[1]}"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Anything drawn on matplotlib axes. A matrix has no axis labels, and gives its ``grid``."""
+
+    draw: Callable[[Axes], object]
+    title: str = ""
+    description: str = "plot"
+    grid: tuple[int, int] | None = None
+
+
+Panel = Picture | Drawing
+
+
+@dataclass(frozen=True)
+class Place:
+    """A panel's rectangle, in pixels from the top left, and its title broken into lines."""
+
+    panel: Panel
+    left: int
+    top: int
+    width: int
+    height: int
+    title: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    places: list[Place]
+    width: int
+    height: int
+
+    @property
+    def exact(self) -> bool:
+        return any(isinstance(p.panel, Picture) and p.panel.zoom for p in self.places)
+
+    @property
+    def description(self) -> str:
+        panels = [place.panel for place in self.places]
+        return "; ".join(f"{p.title} ({p.description})".lstrip() for p in panels)
+
+
+def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
+    """Lay panels out on a grid, row by row."""
+    columns = min(columns or _columns(panels), len(panels))
+    rows = [panels[i : i + columns] for i in range(0, len(panels), columns)]
+    tallest = 512 if len(panels) == 1 else min(400, max(170, HEIGHT // len(rows) - 40))
+    widths = _widths(panels, columns, tallest)
+    places, top = [], _PAD
+    for row in rows:
+        titles = [_wrapped(panel.title, width) for panel, width in zip(row, widths, strict=False)]
+        top += TITLE_LINE * max(map(len, titles)) + 4
+        sizes = [_size(panel, width, tallest) for panel, width in zip(row, widths, strict=False)]
+        beside = [size[1] for panel, size in zip(row, sizes, strict=True) if not _is_plot(panel)]
+        row_height = (
+            max([*beside, min(250, tallest) if any(map(_is_plot, row)) else 0]) if beside else sizes[0][1]
+        )
+        for n, (panel, (width, height)) in enumerate(zip(row, sizes, strict=True)):
+            left = sum(widths[:n])
+            if _is_plot(panel):
+                left, height = left + _AXIS_LEFT, row_height - _AXIS_BELOW
+            else:
+                left += (widths[n] - width - _colorbar(panel)) // 2
+            places.append(Place(panel, left, top, width, height, titles[n]))
+        top += row_height + _PAD
+    return Layout(places, sum(widths), top)
+
+
+def _is_plot(panel: Panel) -> bool:
+    return isinstance(panel, Drawing) and panel.grid is None
+
+
+def _colorbar(panel: Panel) -> int:
+    return _COLORBAR if isinstance(panel, Picture) and panel.colorbar else 0
+
+
+def _columns(panels: Sequence[Panel]) -> int:
+    """Return as many columns as stay legible, with the rows about equally full."""
+    most = 3 if any(map(_is_plot, panels)) else 4
+    for panel in panels:
+        if isinstance(panel, Picture) and panel.zoom:
+            most = min(most, max(1, WIDTH // (panel.zoom * panel.pixels.shape[1] + 2 * _PAD)))
+    return math.ceil(len(panels) / math.ceil(len(panels) / most))
+
+
+def _widths(panels: Sequence[Panel], columns: int, tallest: int) -> list[int]:
+    """Give pictures the width that they can use, and share the rest among the plots."""
+    by_column = [panels[n::columns] for n in range(columns)]
+    bars = [max(map(_colorbar, column)) for column in by_column]
+    share = (WIDTH - sum(bars)) // columns
+    widths = []
+    for column, bar in zip(by_column, bars, strict=True):
+        fixed = [_size(p, share + bar, tallest)[0] + 2 * _PAD for p in column if not _is_plot(p)]
+        widths.append(max([*fixed, min(share, 200)]) + bar)
+    plots = [n for n, column in enumerate(by_column) if any(map(_is_plot, column))]
+    spare = WIDTH - sum(width for n, width in enumerate(widths) if n not in plots)
+    for n in plots:
+        widths[n] = max(widths[n], min(760, max(300, spare // len(plots))))
+    return widths
+
+
+def _size(panel: Panel, width: int, tallest: int) -> tuple[int, int]:
+    """Return the width and height of a panel's content in a column of the given width."""
+    room = width - 2 * _PAD - _colorbar(panel)
+    if isinstance(panel, Drawing):
+        if panel.grid is None:
+            return width - _AXIS_LEFT - _AXIS_RIGHT, min(tallest, 320)
+        side = max(1, min(52, (room - 12) // panel.grid[1], tallest // panel.grid[0]))
+        return side * panel.grid[1], side * panel.grid[0]
+    rows, cols = panel.pixels.shape[:2]
+    scale = panel.zoom or min(room / cols, tallest / rows)
+    return max(1, round(scale * cols)), max(1, round(scale * rows))
+
+
+def _wrapped(title: str, width: int) -> list[str]:
+    most = max(8, int(width / _TITLE_CHARACTER))
+    return [part for line in title.splitlines() for part in textwrap.wrap(line, most)]

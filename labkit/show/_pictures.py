@@ -1,0 +1,148 @@
+"""Pictures and small matrices."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike, NDArray
+
+from labkit.arrays import Floats, as_count, as_floats, to_uint8
+from labkit.show._output import emit
+from labkit.show._panels import Drawing, Picture
+from labkit.show._style import COLORS, DIVERGING
+
+Titled = Mapping[Any, ArrayLike] | Sequence[ArrayLike]
+
+_LARGEST_EXACT = 4096
+
+
+def image(picture: ArrayLike, title: str = "", **options: Any) -> None:
+    """Show one picture. The options are those of ``images``."""
+    images({title: picture}, **options)
+
+
+def images(
+    pictures: Titled,
+    *,
+    exact: bool = False,
+    zoom: int | None = None,
+    signed: bool = False,
+    limits: tuple[float, float] | None = None,
+    colormap: str | None = None,
+    unit: str = "",
+    columns: int | None = None,
+    name: str | None = None,
+    caption: str = "",
+) -> None:
+    """Show pictures side by side: a list, or a dictionary from title to picture.
+
+    Gray and color pictures are shown on the fixed scale 0..255. For other data give ``limits``,
+    a matplotlib ``colormap``, or ``signed=True`` for a diverging map centered on zero; the panels
+    then share one scale, and a color bar that is labeled ``unit``.
+
+    ``exact=True`` gives each pixel one screen pixel, and ``zoom=3`` a square of three by three.
+    The page does not rescale such a figure, so crop what is too large.
+    """
+    if isinstance(pictures, np.ndarray):
+        pictures = [pictures]
+    pairs = list(pictures.items() if isinstance(pictures, Mapping) else (("", p) for p in pictures))
+    if not pairs:
+        raise ValueError("There are no pictures to show.")
+    is_data = signed or limits is not None or colormap is not None
+    arrays = [_checked(picture, str(title) or "the picture", is_data) for title, picture in pairs]
+    zoom = as_count(zoom, "zoom") if zoom is not None else 1 if exact else None
+    if zoom and (side := zoom * max(max(a.shape[:2]) for a in arrays)) > _LARGEST_EXACT:
+        raise ValueError(f"Pixel-exact, that is {side} pixels long. Crop it, as in A[:256, :256].")
+    colormap = colormap or (DIVERGING if signed else "gray")
+    if colormap not in matplotlib.colormaps:
+        raise ValueError(f'matplotlib has no colormap "{colormap}". Try "viridis".')
+    if is_data:
+        limits = _limits(arrays, signed) if limits is None else limits
+        if not limits[0] < limits[1]:
+            raise ValueError(f"limits must be (low, high) with low below high, not {limits}.")
+    panels = [
+        Picture(array, str(title), zoom, limits, colormap, unit, is_data and n == len(pairs) - 1)
+        for n, ((title, _), array) in enumerate(zip(pairs, arrays, strict=True))
+    ]
+    emit(panels, name, caption, columns)
+
+
+def matrix(
+    matrices: ArrayLike | Mapping[Any, ArrayLike],
+    *,
+    highlight: ArrayLike | None = None,
+    digits: int = 2,
+    columns: int | None = None,
+    name: str | None = None,
+    caption: str = "",
+) -> None:
+    """Show small matrices as numbers in cells: one, or a dictionary from title to matrix.
+
+    Cells are shaded by value on one shared scale, and NaN leaves a cell blank. ``highlight`` is
+    a mask, of the matrices' shape, of the cells to outline.
+    """
+    titled = matrices if isinstance(matrices, Mapping) else {"": matrices}
+    grids = {str(title): np.array(m, np.float64, ndmin=2) for title, m in titled.items()}
+    mask = None if highlight is None else np.array(highlight, bool, ndmin=2)
+    for m in grids.values():
+        if m.ndim != 2 or not 0 < m.size <= 400:
+            raise ValueError(f"A matrix of shape {m.shape} cannot be read as numbers. Use image.")
+        if mask is not None and mask.shape != m.shape:
+            raise ValueError(f"highlight has shape {mask.shape}, but the matrix has {m.shape}.")
+    largest = max(np.abs(m[np.isfinite(m)]).max(initial=0) for m in grids.values()) or 1
+    panels = []
+    for title, m in grids.items():
+        texts = [["" if np.isnan(v) else f"{round(v, digits) + 0:g}" for v in row] for row in m]
+        description = "matrix " + " / ".join(" ".join(t or "." for t in row) for row in texts)
+        draw = functools.partial(_cells, shade=m / largest, texts=texts, mask=mask)
+        panels.append(Drawing(draw, title, description, (m.shape[0], m.shape[1])))
+    emit(panels, name, caption, columns)
+
+
+def _checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:
+    """Return a copy to draw from: ``float64`` for data, and ``uint8`` for a picture."""
+    if getattr(picture, "dtype", None) == np.uint8 and np.size(picture) and not is_data:
+        x = np.array(picture)
+    else:
+        x = as_floats(picture, name).copy()
+    if x.ndim != 2 and (is_data or x.ndim != 3 or x.shape[2] != 3):
+        wanted = "rows x columns" if is_data else "rows x columns, or rows x columns x 3"
+        raise ValueError(f"{name} has shape {x.shape}, but must be {wanted}.")
+    if is_data or x.dtype == np.uint8:
+        return x
+    if np.asarray(picture).dtype == bool:
+        return to_uint8(255 * x)
+    if x.min() >= 0 and x.max() <= 1 and (x != np.floor(x)).any():
+        raise ValueError(
+            f"{name} lies within 0..1, and would be black on the scale 0..255. "
+            "Multiply it by 255, or give limits=(0, 1)."
+        )
+    return to_uint8(x)
+
+
+def _limits(arrays: list[NDArray[Any]], signed: bool) -> tuple[float, float]:
+    low, high = float(min(a.min() for a in arrays)), float(max(a.max() for a in arrays))
+    if signed:
+        reach = max(-low, high) or 1
+        return -reach, reach
+    return low, high if high > low else low + 1
+
+
+def _cells(ax: Axes, shade: Floats, texts: list[list[str]], mask: NDArray[np.bool_] | None) -> None:
+    rows, cols = shade.shape
+    colors = matplotlib.colormaps[DIVERGING](0.5 + 0.25 * np.nan_to_num(shade).clip(-1, 1))
+    colors[np.isnan(shade)] = 1
+    ax.pcolormesh(colors, edgecolors="#C8C8C8", linewidth=0.6, clip_on=False)
+    ax.set(xlim=(0, cols), ylim=(rows, 0))
+    ax.set_axis_off()
+    points = ax.get_position().width * ax.figure.bbox.width * 72 / ax.figure.dpi / cols
+    size = min(14, 0.55 * points, 1.4 * points / max(1, *(len(t) for row in texts for t in row)))
+    for (i, j), text in np.ndenumerate(np.array(texts)):
+        if text:
+            ax.text(j + 0.5, i + 0.53, text.replace("-", "−"), ha="center", va="center", size=size)
+    for i, j in np.argwhere(mask if mask is not None else np.zeros((0, 0))):
+        ax.add_patch(Rectangle((j, i), 1, 1, fill=False, ec=COLORS[6], lw=2, clip_on=False))

@@ -1,0 +1,152 @@
+"""A layout as pixels, or as a file for print."""
+
+import functools
+import io
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image, ImageDraw, ImageFont
+
+from labkit.show._panels import TITLE_LINE, Layout, Picture, Place
+from labkit.show._style import DPI, PRINT_ZOOM, TITLE_POINTS, styled
+
+_FRAME = "#B0B0B0"  # lies outside the picture, so that a white one still shows its extent
+_UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_SMALL_PNG = 40_000
+
+
+def raster(layout: Layout, zoom: int = 1) -> Image.Image:
+    """Draw a layout at ``zoom`` times screen resolution.
+
+    Pillow places the pictures and titles. matplotlib is many times slower, and is used only if
+    there are axes to draw.
+    """
+    if all(_is_plain(place) for place in layout.places):
+        page = Image.new("RGB", (zoom * layout.width, zoom * layout.height), "white")
+    else:
+        with styled():
+            canvas = FigureCanvasAgg(_axes_figure(layout, zoom * DPI))
+            canvas.draw()
+            page = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    pen = ImageDraw.Draw(page)
+    for place in layout.places:
+        for x, y, line in _title_lines(place):
+            pen.text((zoom * x, zoom * y), line, "black", _font(zoom), anchor="ms")
+        if isinstance(place.panel, Picture):
+            x, y, w, h = (zoom * v for v in (place.left, place.top, place.width, place.height))
+            pen.rectangle((x - zoom, y - zoom, x + w + zoom - 1, y + h + zoom - 1), _FRAME)
+            page.paste(_resized(place.panel, w, h), (x, y))
+    return page
+
+
+def for_print(layout: Layout, extension: str) -> bytes:
+    """Return a PNG at 300 dpi, or a PDF or SVG whose pictures keep every pixel."""
+    file = io.BytesIO()
+    if extension == "png":
+        raster(layout, PRINT_ZOOM).save(file, "png", dpi=(DPI * PRINT_ZOOM,) * 2)
+        return file.getvalue()
+    with styled():
+        figure = _axes_figure(layout, DPI)
+        for place in layout.places:
+            for x, y, line in _title_lines(place):
+                where = (x / layout.width, 1 - y / layout.height)
+                figure.text(*where, line, size=TITLE_POINTS, ha="center", va="baseline")
+            if isinstance(place.panel, Picture):
+                ax = _axes(figure, layout, place.left, place.top, place.width, place.height)
+                pixels = np.asarray(_colored(place.panel).convert("RGB"))
+                ax.imshow(pixels, interpolation="none", aspect="auto")
+                ax.set(xticks=[], yticks=[])
+                ax.spines[:].set(
+                    visible=True, color=_FRAME, linewidth=0.5, position=("outward", 0.3)
+                )
+        figure.savefig(file, format=extension, dpi=DPI * PRINT_ZOOM, metadata=_UNDATED[extension])
+    return file.getvalue()
+
+
+def png(page: Image.Image, effort: int = 6) -> bytes:
+    """Return a lossless PNG, with one channel if the page is gray."""
+    red, green, blue = (band.tobytes() for band in page.split())
+    file = io.BytesIO()
+    (page.getchannel(0) if red == green == blue else page).save(file, "png", compress_level=effort)
+    return file.getvalue()
+
+
+def for_notebook(layout: Layout) -> tuple[str, bytes]:
+    """Return a MIME type and a file that is small enough to store in a notebook.
+
+    Plots and pixel-exact pictures are lossless. Photographs that were resampled to fit the page
+    anyway become a fine JPEG, a third of the size.
+    """
+    page = raster(layout)
+    lossless = png(page)
+    has_pictures = any(isinstance(place.panel, Picture) for place in layout.places)
+    if layout.exact or not has_pictures or len(lossless) < _SMALL_PNG:
+        return "image/png", lossless
+    file = io.BytesIO()
+    page.save(file, "jpeg", quality=88, subsampling=0, optimize=True)
+    if file.tell() > 0.8 * len(lossless):
+        return "image/png", lossless
+    return "image/jpeg", file.getvalue()
+
+
+def _is_plain(place: Place) -> bool:
+    return isinstance(place.panel, Picture) and not place.panel.colorbar
+
+
+def _axes_figure(layout: Layout, dpi: int) -> Figure:
+    """Return a figure that holds the plots and color bars, with room left for the rest."""
+    # The hair's breadth keeps the pixel count from rounding down.
+    figure = Figure(((layout.width + 1e-6) / DPI, (layout.height + 1e-6) / DPI), dpi)
+    for place in layout.places:
+        panel = place.panel
+        if not isinstance(panel, Picture):
+            panel.draw(_axes(figure, layout, place.left, place.top, place.width, place.height))
+        elif panel.colorbar and panel.limits:
+            left = place.left + place.width + 8
+            ax = _axes(figure, layout, left, place.top + 6, 12, max(12, place.height - 12))
+            norm = matplotlib.colors.Normalize(*panel.limits)
+            bar = figure.colorbar(matplotlib.cm.ScalarMappable(norm, panel.colormap), cax=ax)
+            bar.set_label(panel.unit, size=11, labelpad=2)
+    return figure
+
+
+def _axes(figure: Figure, page: Layout, left: int, top: int, width: int, height: int) -> Axes:
+    bottom = page.height - top - height
+    return figure.add_axes(
+        (left / page.width, bottom / page.height, width / page.width, height / page.height)
+    )
+
+
+def _title_lines(place: Place) -> list[tuple[int, int, str]]:
+    """Return the middle of each line's baseline, and its text."""
+    first = place.top - 9 - TITLE_LINE * (len(place.title) - 1)
+    middle = place.left + place.width // 2
+    if not isinstance(place.panel, Picture) and place.panel.grid is None:
+        middle -= 14  # a long title may reach over the axis labels, but not past the page
+    return [(middle, first + TITLE_LINE * n, line) for n, line in enumerate(place.title)]
+
+
+@functools.cache
+def _font(zoom: int) -> ImageFont.FreeTypeFont:
+    file = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
+    size = round(TITLE_POINTS * DPI / 72) * zoom
+    return ImageFont.truetype(file, size, layout_engine=ImageFont.Layout.BASIC)
+
+
+def _colored(picture: Picture) -> Image.Image:
+    if picture.limits is None:
+        return Image.fromarray(picture.pixels)
+    low, high = picture.limits
+    colormap = matplotlib.colormaps[picture.colormap]
+    return Image.fromarray(colormap((picture.pixels - low) / (high - low), bytes=True)[..., :3])
+
+
+def _resized(picture: Picture, width: int, height: int) -> Image.Image:
+    """Enlarge into sharp squares, which invents no gray level. Reduce with a smoothing filter."""
+    image = _colored(picture)
+    method = Image.Resampling.NEAREST if width >= image.width else Image.Resampling.HAMMING
+    return image.resize((width, height), method)

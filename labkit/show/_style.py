@@ -1,0 +1,51 @@
+"""The one look of every figure."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib.rcsetup
+import matplotlib.style
+
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+"""Okabe and Ito's palette, which colorblind readers can tell apart."""
+
+DPI = 100
+PRINT_ZOOM = 3  # a whole number, so that pixel-exact pictures stay exact at 300 dpi
+TITLE_POINTS = 13
+BARS = "#9DB4C4"
+DIVERGING = "RdBu_r"
+
+_SETTINGS = {
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLORS),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "font.family": "DejaVu Sans",  # ships with matplotlib, so every machine draws alike
+    "font.size": 12,
+    "grid.color": "#E8E8E8",
+    "legend.borderaxespad": 0.2,
+    "legend.edgecolor": "none",
+    "legend.fontsize": 11,
+    "legend.framealpha": 0.85,
+    "legend.handlelength": 1.5,
+    "legend.labelspacing": 0.25,
+    "lines.linewidth": 2,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "labkit",  # ids are random without it
+    "text.parse_math": False,
+    "xtick.labelsize": 11,
+    "ytick.labelsize": 11,
+}
+
+# matplotlib's settings are global, and JupyterLab answers widgets on a thread of their own.
+_drawing = threading.RLock()
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in the course's style, and leave the user's own settings as they were."""
+    with _drawing, matplotlib.style.context(["default", _SETTINGS]):
+        yield
