@@ -1,0 +1,1 @@
+"""The ``labkit`` command: the work folder, refreshed notebooks and exported figures."""

@@ -1,0 +1,67 @@
+"""``labkit figures``: every named figure, table and clip as files, and a contact sheet."""
+
+import json
+import tempfile
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from labkit._errors import UserError
+from labkit.course import _html, _notebook, _paths, _run
+
+FORMATS = ("png", "pdf", "svg")
+_LISTING = "captions.json"
+
+
+def export(
+    lectures: Sequence[Path],
+    out: Path,
+    formats: Sequence[str],
+    environment: Mapping[str, str],
+    jobs: int | None = None,
+    timeout: int = _run.TIMEOUT,
+) -> bool:
+    """Export each lecture to its own folder in ``out``, and say whether all went well."""
+    stem, uses = Counter(lecture.stem for lecture in lectures).most_common(1)[0]
+    if uses > 1:
+        raise UserError(f'Two of the notebooks are named "{stem}", and would share a folder.')
+    notebooks = {lecture: _notebook.read(lecture) for lecture in lectures}
+    _paths.make_folder(out)
+    _html.refuse_foreign(out / "index.html")
+
+    def one(lecture: Path) -> str:
+        # The kernel writes elsewhere, so that a lecture that fails leaves its folder as it was.
+        with tempfile.TemporaryDirectory(prefix="labkit-") as staging:
+            asked = {"LABKIT_EXPORT": staging, "LABKIT_FORMATS": ",".join(formats)}
+            _run.execute(notebooks[lecture], lecture.parent, {**environment, **asked}, timeout)
+            title = _notebook.title(notebooks[lecture], lecture.stem)
+            return _deliver(Path(staging), out / lecture.stem, title)
+
+    all_well = _run.for_each(lectures, one, jobs)
+    _paths.write_whole(out / "index.html", _contact_sheet(out))
+    return all_well
+
+
+def _deliver(staging: Path, folder: Path, title: str) -> str:
+    listing = staging / _LISTING
+    entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
+    _paths.make_folder(folder)
+    for name in (name for entry in entries for name in entry["files"]):
+        _paths.write_whole(folder / name, (staging / name).read_bytes())
+    record = {"generator": "labkit", "title": title, "outputs": entries}
+    _paths.write_whole(folder / _LISTING, json.dumps(record, indent=1).encode() + b"\n")
+    kinds = Counter(entry["kind"].replace("audio", "player") for entry in entries)
+    return ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in kinds.items()) or "nothing named"
+
+
+def _contact_sheet(out: Path) -> bytes:
+    """Return a page with every lecture in the folder, those of earlier runs included."""
+    lectures = {}
+    for listing in sorted(out.glob(f"*/{_LISTING}")):
+        try:
+            record = json.loads(listing.read_text(encoding="utf-8"))
+        except (ValueError, OSError):
+            continue  # some other program's
+        if isinstance(record, dict) and record.get("generator") == "labkit":
+            lectures[listing.parent.name] = record
+    return _html.page("contact-sheet.html", title="Figures", lectures=lectures)

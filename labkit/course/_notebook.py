@@ -1,0 +1,58 @@
+"""Reading notebooks, and the form in which they are stored."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from labkit._errors import UserError
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def read(path: Path) -> NotebookNode:
+    """Return the notebook in a file."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        if not {"cells", "nbformat"} <= set(json.loads(text)):
+            raise ValueError
+        return nbformat.reads(text, as_version=4)
+    except (ValueError, TypeError, AttributeError, KeyError, nbformat.ValidationError):
+        raise UserError(f'"{path}": this is not a Jupyter notebook, or it is damaged.') from None
+
+
+def to_bytes(notebook: NotebookNode) -> bytes:
+    """Return a notebook's file."""
+    return (nbformat.writes(notebook) + "\n").encode()
+
+
+def title(notebook: NotebookNode, default: str) -> str:
+    """Return a notebook's first top-level heading."""
+    prose = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    lines = (line for source in prose for line in source.splitlines())
+    return next((line[2:].strip() for line in lines if line.startswith("# ")), default)
+
+
+def settle(notebook: NotebookNode) -> None:
+    """Remove from a notebook that has run all that would differ on the next run or machine."""
+    drop_live_views(notebook)
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    for cell in notebook.cells:
+        cell.metadata.pop("execution", None)
+
+
+def drop_live_views(notebook: dict[str, Any]) -> None:
+    """Leave only the still picture of each explorer. Its widgets die with the kernel."""
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if "labkit" in output.get("metadata", {}):
+                output["data"].pop(WIDGET_VIEW, None)
+
+
+def before_save(model: dict[str, Any], **_: object) -> None:
+    """JupyterLab's pre-save hook. Without it a reopened explorer says "model not found"."""
+    if model["type"] == "notebook" and model.get("content"):
+        drop_live_views(model["content"])

@@ -1,0 +1,150 @@
+"""The ``labkit`` command. Each subcommand imports its own part, so that ``--help`` is quick."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from labkit._errors import UserError
+from labkit.course import _paths
+
+__all__ = ["main"]
+
+
+class _OneLineErrors(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            short = click.ClickException(error.format_message())
+            short.exit_code = error.exit_code  # type: ignore[misc]
+            raise short from None
+        except (UserError, OSError) as error:
+            raise click.ClickException(str(error)) from None
+
+
+def _folder(_context: click.Context, _parameter: click.Parameter, typed: str | None) -> Path | None:
+    return None if typed is None else Path(os.path.expanduser(typed))  # noqa: PTH111
+
+
+_solutions = click.option("--solutions", is_flag=True, help="Copy the homework solutions too.")
+_image = click.option("--image", metavar="FILE", help="Your picture, in place of the default one.")
+_speech = click.option("--speech", metavar="FILE", help="Your recording, likewise.")
+_jobs = click.option("--jobs", type=click.IntRange(1), help="How many notebooks to run at a time.")
+
+
+@click.group(cls=_OneLineErrors, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="labkit-course")
+def main() -> None:
+    """A Jupyter course on image and speech processing."""
+
+
+@main.command()
+@click.argument("folder", metavar="[DIR]", default="my-course", callback=_folder)
+@_solutions
+def init(folder: Path, solutions: bool) -> None:
+    """Copy the course into a work folder (default: my-course).
+
+    Later runs add new notebooks and update untouched ones. A notebook that you changed is never
+    overwritten.
+    """
+    from labkit.course import _work
+
+    report = _work.init(folder, solutions)
+    click.echo(f"{folder}: {len(report.added)} notebooks added, {len(report.updated)} updated.")
+    for name in report.kept:
+        click.echo(
+            f"Kept your {name}. For the course's newer one, rename yours and run this again."
+        )
+
+
+class _WithJupyterArguments(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # click drops the "--", and would take Jupyter's first argument for the folder.
+        cut = args.index("--") if "--" in args else len(args)
+        ctx.meta["jupyter"] = args[cut + 1 :]
+        return super().parse_args(ctx, args[:cut])
+
+
+@main.command(cls=_WithJupyterArguments)
+@click.argument("folder", metavar="[DIR] [-- JUPYTER_ARGS]", default="my-course", callback=_folder)
+@_solutions
+@_image
+@_speech
+@click.pass_context
+def lab(
+    context: click.Context, folder: Path, solutions: bool, image: str | None, speech: str | None
+) -> None:
+    """Run init, then open JupyterLab on the index."""
+    from labkit.course import _lab
+
+    os.environ.update(_own_files(image, speech))
+    context.invoke(init, folder=folder, solutions=solutions)
+    _lab.launch(folder, context.meta["jupyter"])
+
+
+@main.command()
+@click.argument("lectures", metavar="[LECTURE]...", nargs=-1)
+@click.option("--out", metavar="DIR", required=True, callback=_folder, help="The output folder.")
+@click.option("--format", "formats", default="png", help="Any of png,pdf,svg. Default: png.")
+@_image
+@_speech
+@_jobs
+@click.option("--timeout", type=click.IntRange(1), default=300, help="Seconds allowed for a cell.")
+def figures(
+    lectures: tuple[str, ...],
+    out: Path,
+    formats: str,
+    image: str | None,
+    speech: str | None,
+    jobs: int | None,
+    timeout: int,
+) -> None:
+    """Run lectures and write their figures, tables and clips to DIR.
+
+    A LECTURE is a number, a name or a path. The default is all of them.
+    """
+    from labkit.course import _figures
+
+    wanted = [kind.strip().lower() for kind in formats.split(",")]
+    if unknown := [kind for kind in wanted if kind not in _figures.FORMATS]:
+        raise UserError(
+            f'"{unknown[0]}" is not a figure format. Use {", ".join(_figures.FORMATS)}.'
+        )
+    chosen = _paths.select(lectures, _paths.shipped("lectures"))
+    all_well = _figures.export(chosen, out, wanted, _own_files(image, speech), jobs, timeout)
+    click.echo(f"Contact sheet: {out / 'index.html'}")
+    sys.exit(0 if all_well else 1)
+
+
+@main.command()
+@click.argument("notebooks", metavar="[NOTEBOOK]...", nargs=-1)
+@_jobs
+def refresh(notebooks: tuple[str, ...], jobs: int | None) -> None:
+    """For authors: run notebooks and store their outputs. The default is the whole course."""
+    from labkit.course import _refresh, _run
+
+    chosen = _paths.select(notebooks, _paths.shipped(".", "lectures", "solutions"))
+    if not _paths.IS_CHECKOUT and any(path.is_relative_to(_paths.NOTEBOOKS) for path in chosen):
+        raise UserError("An installed course is not refreshed. Use a clone, or give a file's path.")
+    sys.exit(0 if _run.for_each(chosen, _refresh.refresh, jobs) else 1)
+
+
+def _own_files(image: str | None, speech: str | None) -> dict[str, str]:
+    """Return the environment that swaps in the user's files, which are first tried here."""
+    from labkit import data
+    from labkit.data._files import find
+
+    environment = {}
+    for variable, typed, samples, load in (
+        ("LABKIT_IMAGE", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
+        ("LABKIT_SPEECH", speech, data.RECORDINGS, data.speech),
+    ):
+        source = (os.environ.get(variable) or None) if typed is None else typed
+        if source is not None:
+            path = find(source, samples)
+            load(path)
+            environment[variable] = str(path.resolve())  # kernels run in other folders
+    return environment
