@@ -30,7 +30,8 @@ pi_heif.register_heif_opener()
 def read(path: Path, max_side: int | None) -> Pixels:
     """Return the first frame of a file: 2-D if it is gray, and H x W x 3 otherwise."""
     try:
-        with _our_limit(), Image.open(path) as opened:
+        # Given a path, Pillow maps a raw TIFF into memory and then garbles its orientation.
+        with _our_limit(), path.open("rb") as file, Image.open(file) as opened:
             if opened.width * opened.height > MOST_PIXELS:
                 size = f"{opened.width} x {opened.height} pixels"
                 raise refusal(

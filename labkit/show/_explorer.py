@@ -7,7 +7,6 @@ so a slow function skips positions instead of queuing them.
 
 import html
 import traceback
-import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +19,7 @@ from labkit.show._output import PLAIN, collecting, publish
 from labkit.show._panels import Layout, arrange
 from labkit.show._pictures import image
 
-LIVE: "weakref.WeakValueDictionary[str, Explorer]" = weakref.WeakValueDictionary()
+LIVE: dict[str, "Explorer"] = {}
 """This kernel's named explorers, for the tests and benchmarks that drive them."""
 
 

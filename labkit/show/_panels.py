@@ -92,7 +92,9 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
         sizes = [_size(panel, width, tallest) for panel, width in zip(row, widths, strict=False)]
         beside = [size[1] for panel, size in zip(row, sizes, strict=True) if not _is_plot(panel)]
         row_height = (
-            max([*beside, min(250, tallest) if any(map(_is_plot, row)) else 0]) if beside else sizes[0][1]
+            max([*beside, min(250, tallest) if any(map(_is_plot, row)) else 0])
+            if beside
+            else sizes[0][1]
         )
         for n, (panel, (width, height)) in enumerate(zip(row, sizes, strict=True)):
             left = sum(widths[:n])

@@ -1,0 +1,83 @@
+"""Real JupyterLab in Chromium, on loopback. The tests and the benchmarks share this."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PATIENCE = 90_000  # ms
+
+
+def find_chromium(playwright):
+    """Return the browser in LABKIT_CHROMIUM, one on the PATH or Playwright's own, or None."""
+    names = [os.environ.get("LABKIT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    found = (shutil.which(name) for name in [*names, playwright.chromium.executable_path] if name)
+    return next(filter(None, found), None)
+
+
+@contextmanager
+def serving(folder, *options):
+    """Run ``labkit lab`` on a work folder, apart from the user's Jupyter; yield what it reports."""
+    private = Path(folder).parent / "jupyter"
+    kinds = ("DATA", "CONFIG", "RUNTIME")
+    environment = {**os.environ, **{f"JUPYTER_{k}_DIR": str(private / k) for k in kinds}}
+    jupyter = ["--no-browser", "--allow-root", "--expose-app-in-browser"]
+    command = [sys.executable, "-m", "labkit", "lab", str(folder), *options, "--", *jupyter]
+    private.mkdir(parents=True, exist_ok=True)
+    with (private / "log").open("w") as log:
+        server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while "is running at" not in (private / "log").read_text():
+            assert server.poll() is None, (private / "log").read_text()
+            assert time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        yield json.loads(next((private / "RUNTIME").glob("jpserver-*.json")).read_text())
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def open_notebook(page, server, name):
+    """Open a notebook by itself, and wait for its kernel."""
+    page.set_default_timeout(PATIENCE)
+    page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
+    page.wait_for_function(
+        """name => {
+            const panel = window.jupyterapp?.shell.currentWidget;
+            const kernel = panel?.sessionContext?.session?.kernel;
+            return panel?.context?.path === name && kernel?.connectionStatus === "connected";
+        }""",
+        arg=name,
+    )
+    page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+
+def command(page, name):
+    """Do what a menu entry does, and wait for it to end."""
+    page.evaluate("async name => { await jupyterapp.commands.execute(name); }", name)
+
+
+def scroll_to(page, text):
+    """Return the first cell whose source holds the text, in view. JupyterLab draws no others."""
+    page.evaluate(
+        """async text => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const n = notebook.widgets.findIndex(c => c.model.sharedModel.source.includes(text));
+            if (n < 0) throw new Error(`no cell holds ${text}`);
+            notebook.activeCellIndex = n;
+            notebook.deselectAll();
+            await notebook.scrollToItem(n, "start");
+        }""",
+        text,
+    )
+    cell = page.locator(".jp-NotebookPanel:visible .jp-Cell.jp-mod-active")
+    expect(cell).to_be_visible(timeout=PATIENCE)
+    return cell

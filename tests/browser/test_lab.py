@@ -1,0 +1,95 @@
+import io
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tests.browser import driver
+
+expect.set_options(timeout=driver.PATIENCE)
+
+
+def run(page, server, name, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+    nbformat.write(notebook, Path(server["root_dir"], name))
+    driver.open_notebook(page, server, name)
+    driver.command(page, "notebook:run-all-cells")
+
+
+def test_it_opens_on_the_index_behind_a_token_on_loopback(new_page, server):
+    assert server["hostname"] in ("localhost", "127.0.0.1")
+    page = new_page()
+    assert page.request.get(server["url"] + "api/contents").status == 403
+    page.goto(f"{server['url']}?token={server['token']}")
+    expect(page.locator("h1", has_text="Image and speech processing")).to_be_visible()
+    player = driver.scroll_to(page, "show.audio").locator("audio").first
+    expect(player).to_have_js_property("duration", 4)  # stored sound plays: the copy is trusted
+
+
+def test_lecture_04_comes_alive_and_is_saved_with_a_still(new_page, server):
+    page, name = new_page(), "lectures/04-companding-vs-lloyd-max.ipynb"
+    driver.open_notebook(page, server, name)
+    expect(driver.scroll_to(page, "def stepping").locator(".jp-RenderedImage img")).to_be_visible()
+    driver.command(page, "notebook:run-all-cells")
+    cell = driver.scroll_to(page, "def stepping")
+    picture = cell.locator(".labkit-explorer img")
+    before, address = picture.screenshot(), picture.get_attribute("src")
+    cell.locator(".noUi-handle").first.press("ArrowLeft")
+    expect(picture).not_to_have_attribute("src", address)
+    assert picture.screenshot() != before
+
+    driver.command(page, "docmanager:save")
+    saved = Path(server["root_dir"], name).read_text(encoding="utf-8")
+    assert '"version"' in saved  # JupyterLab's own addition, so this is its file
+    assert "widget-view" not in saved
+    assert '"output_type": "error"' not in saved
+
+
+def test_a_slow_explorer_skips_positions_and_shows_its_error(new_page, server):
+    page = new_page()
+    function = """
+import time, numpy as np
+from labkit import show
+calls = []
+def slow(k=0):
+    calls.append(k)
+    time.sleep(0.5)
+    if k == 30:
+        raise RuntimeError(f"<b>{len(calls)}</b> calls")
+    return np.full((8, 8), k)
+show.explore(slow, k=(0, 30))"""
+    run(page, server, "slow.ipynb", function)
+    page.locator(".noUi-handle").focus()
+    for _ in range(30):
+        page.keyboard.press("ArrowRight")
+    message = page.locator(".labkit-explorer pre")
+    expect(message).to_contain_text("RuntimeError: <b>")
+    assert int(message.inner_text().split("<b>")[1].split("</b>")[0]) < 20
+    expect(page.locator(".labkit-explorer img")).to_be_visible()
+
+
+@pytest.mark.parametrize(("ratio", "side"), [(1, 1), (2, 2), (1.25, 1), (1.5, 1)])
+def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, side):
+    page = new_page(width=800, ratio=ratio)
+    run(
+        page,
+        server,
+        f"board-{ratio}.ipynb",
+        "import numpy as np; from labkit import show\n"
+        "board = 255 * (np.indices((100, 900)).sum(axis=0) % 2)",
+        "show.image(board, exact=True)",
+        "show.explore(lambda k: show.image(board, exact=True), k=(0, 1))",
+    )
+    for selector in (".jp-RenderedImage img", ".labkit-explorer img"):
+        expect(page.locator(selector)).to_have_js_property("naturalHeight", 116)
+        box = page.locator(selector).bounding_box()
+        screen = np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("L"))
+        top, left = round(ratio * box["y"]) + 20 * side, round(ratio * box["x"]) + 20 * side
+        patch = screen[top : top + 60 * side : side, left : left + 250 * side : side].astype(int)
+        assert (np.abs(np.diff(patch, axis=0)) == 255).all()
+        assert (np.abs(np.diff(patch, axis=1)) == 255).all()

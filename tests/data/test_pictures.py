@@ -1,0 +1,201 @@
+import shutil
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image, ImageCms
+
+from labkit import data
+
+HERE = Path(__file__).parent
+P3_AS_SRGB = [215, 93, 31]  # Display P3 (200, 100, 50), by the matrices of CSS Color 4
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def saved(image, name, **options):
+    (Image.fromarray(image) if isinstance(image, np.ndarray) else image).save(name, **options)
+    return name
+
+
+def raw_png(width, height, depth, color_type, rows):
+    header = struct.pack(">IIBBBBB", width, height, depth, color_type, 0, 0, 0)
+    chunks = [b"IHDR" + header, b"IDAT" + zlib.compress(rows), b"IEND"]
+    packed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
+    Path("raw.png").write_bytes(b"\x89PNG\r\n\x1a\n" + b"".join(packed))
+    return "raw.png"
+
+
+def bright_quarter(picture):
+    assert picture.shape == (96, 64)
+    return (picture[24::48, 16::32] > 128).tolist()
+
+
+@pytest.mark.parametrize("extension", ["jpg", "webp", "png", "tif"])
+@pytest.mark.parametrize(("orientation", "corner"), [(6, [[0, 1], [0, 0]]), (8, [[0, 0], [1, 0]])])
+def test_orientation(extension, orientation, corner):
+    sideways, exif = np.zeros((64, 96), np.uint8), Image.Exif()
+    sideways[:32, :48], exif[0x0112] = 255, orientation
+    assert bright_quarter(data.gray(saved(sideways, f"a.{extension}", exif=exif))) == corner
+
+
+def test_heic_is_upright_whatever_its_name():
+    assert bright_quarter(data.gray(shutil.copy(HERE / "turned.heic", "a.png"))) == [[0, 1], [0, 0]]
+
+
+@pytest.mark.parametrize("extension", ["png", "tif", "pgm"])
+def test_sixteen_bits_are_scaled(extension):
+    assert (data.gray(saved(np.full((2, 3), 32896, np.uint16), f"a.{extension}")) == 128).all()
+
+
+@pytest.mark.parametrize(
+    ("samples", "expected"),
+    [
+        (np.uint16([0, 2056, 4095]), [0, 128, 255]),
+        (np.float32([0, 0.5, 1]), [0, 128, 255]),
+        (np.float64([0, 0.25, np.nan]), [0, 64, 0]),
+        (np.float32([0, 100, 200]), [0, 100, 200]),
+        (np.float32([0, 0.55, 1.1]), [0, 128, 255]),
+        (np.int16([-1000, 0, 3000]), [0, 64, 255]),
+    ],
+)
+@pytest.mark.parametrize("channels", [1, 3])
+def test_the_rule_for_deep_tiffs(samples, expected, channels):
+    pixels = np.dstack([samples] * channels) if channels == 3 else samples[None]
+    tifffile.imwrite("a.tif", pixels, photometric="rgb" if channels == 3 else "minisblack")
+    assert data.gray("a.tif").tolist() == [expected]
+
+
+def test_twelve_bits_in_a_color_png():
+    path = raw_png(1, 1, 16, 2, b"\0" + struct.pack(">3H", 4095, 2056, 0))
+    assert data.color(path).tolist() == [[[255, 128, 0]]]
+
+
+def white_files():
+    palette = Image.new("P", (4, 4), 0)
+    palette.putpalette([255, 255, 255, 0, 0, 0])
+    clear = Image.new("P", (4, 4), 0)
+    clear.putpalette([255, 0, 0])
+    return [
+        (Image.new("RGBA", (4, 4), (255, 0, 0, 0)), "a.png", {}),
+        (Image.new("LA", (4, 4), (0, 0)), "a.png", {}),
+        (Image.new("L", (4, 4), 7), "a.png", {"transparency": 7}),
+        (Image.new("I;16", (4, 4), 7000), "a.png", {"transparency": 7000}),
+        (clear, "a.gif", {"transparency": 0}),
+        (palette, "a.png", {}),
+        (Image.new("CMYK", (4, 4), (0, 0, 0, 0)), "a.jpg", {}),
+        (Image.new("1", (4, 4), 1), "a.png", {}),
+        (Image.new("RGB", (4, 4), "white"), "a.jpg", {"icc_profile": b"damaged"}),
+    ]
+
+
+@pytest.mark.parametrize(("image", "name", "options"), white_files())
+def test_white_and_transparent_are_white(image, name, options):
+    assert (data.color(saved(image, name, **options)) == 255).all()
+    assert (data.gray(name) == 255).all()
+
+
+def test_green_as_gray_and_gray_as_color():
+    assert data.gray(saved(Image.new("RGB", (1, 1), (0, 255, 0)), "a.png")) == 150
+    assert data.color(saved(Image.new("L", (1, 1), 9), "b.png")).tolist() == [[[9, 9, 9]]]
+
+
+def display_p3_profile():
+    """Return an sRGB profile with its name and its primaries replaced."""
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    primaries = {
+        b"rXYZ": (0.5151, 0.2412, -0.0011),
+        b"gXYZ": (0.2920, 0.6922, 0.0419),
+        b"bXYZ": (0.1571, 0.0666, 0.7841),
+    }
+    for tag, xyz in primaries.items():
+        (offset,) = struct.unpack_from(">I", profile, profile.index(tag) + 4)
+        struct.pack_into(">3i", profile, offset + 8, *(round(v * 65536) for v in xyz))
+    return bytes(profile.replace("sRGB".encode("utf-16-be"), "P3  ".encode("utf-16-be")))
+
+
+def test_display_p3_becomes_srgb():
+    image = Image.new("RGB", (4, 4), (200, 100, 50))
+    for path in (saved(image, "a.png", icc_profile=display_p3_profile()), HERE / "p3.heic"):
+        assert data.color(path)[1, 1].tolist() == pytest.approx(P3_AS_SRGB, abs=3)
+
+
+@pytest.mark.parametrize("extension", ["gif", "tif", "webp"])
+def test_the_first_frame_is_taken(extension):
+    first, second = Image.new("L", (4, 4), 40), Image.new("L", (4, 4), 200)
+    path = saved(first, f"a.{extension}", save_all=True, append_images=[second], lossless=True)
+    assert (data.gray(path) == 40).all()
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["my café.PNG", '"my café.PNG"', " 'my café.PNG' ", r"my\ café.PNG", "~/my café.PNG"],
+)
+def test_paths_as_people_type_them(typed, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    saved(Image.new("L", (1, 1), 9), "my café.PNG")
+    assert data.gray(typed) == 9
+
+
+def test_only_the_default_is_reduced(monkeypatch):
+    path = saved(Image.new("RGB", (600, 1200)), "tall.jpg")
+    monkeypatch.setenv("LABKIT_IMAGE", path)
+    assert data.gray(path).shape == data.gray(path, max_side=5000).shape == (1200, 600)
+    assert data.gray().shape == (512, 256)
+    assert data.color(max_side=100).shape == (100, 50, 3)
+    assert data.gray("coins").shape == (303, 384)
+
+
+def refusal(source):
+    with pytest.raises(ValueError, match=r"\A.*\Z") as caught:  # one line
+        data.gray(source)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (b"%PDF-1.7 ...", "a PDF"), (b"some words", "not a picture")],
+)
+def test_wrong_files(content, cause):
+    Path("x.png").write_bytes(content)
+    assert "x.png" in refusal("x.png")
+    assert cause in refusal("x.png")
+
+
+@pytest.mark.parametrize("extension", ["png", "jpg", "gif", "tif", "webp", "bmp"])
+@pytest.mark.parametrize("kept", [0.5, 0.001])
+def test_cut_off_files(extension, kept):
+    path = Path(saved(data.color("cat"), f"a.{extension}"))
+    path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    assert "cut off" in refusal(path)
+
+
+def test_wrong_names():
+    saved(Image.new("L", (1, 1)), "holiday.jpg")
+    assert 'Did you mean "camera"?' in refusal("camra")
+    assert 'Did you mean "holiday.jpg"?' in refusal(Path("holiday.jpeg").resolve())
+    assert "folder" in refusal(Path.cwd())
+    assert "a sound, not a picture" in refusal("low-voice")
+    assert "not a ndarray" in refusal(np.zeros((2, 2)))
+    with pytest.raises(FileNotFoundError):
+        data.gray("nowhere/a.png")
+
+
+def test_a_huge_picture_is_refused_by_its_header():
+    limit = Image.MAX_IMAGE_PIXELS
+    assert "210 megapixels" in refusal(raw_png(15000, 15000, 8, 0, b""))
+    assert limit == Image.MAX_IMAGE_PIXELS
+
+
+def test_every_sample_loads_and_is_credited():
+    for name in data.PICTURES:
+        assert data.gray(name).std() > 10
+        assert data.color(name).flags.writeable
+    assert all(f"`{name}`" in data.credits() for name in data.PICTURES + data.RECORDINGS)

@@ -1,0 +1,98 @@
+import matplotlib
+import numpy as np
+import pytest
+from PIL import Image
+from skimage.feature import match_template
+
+from labkit import show
+
+BOARD = 255 * (np.indices((9, 14)).sum(axis=0) % 2)
+
+
+def holds(page, patch):
+    fit = match_template(page.astype(float), patch.astype(float))
+    i, j = np.unravel_index(fit.argmax(), fit.shape)
+    return np.array_equal(page[i : i + patch.shape[0], j : j + patch.shape[1]], patch)
+
+
+@pytest.mark.parametrize("zoom", [1, 4])
+def test_exact_on_screen_and_in_print_even_beside_a_plot(shown, exported, zoom):
+    with show.figure(name="board"):
+        show.plot([0, 1], [0, 1])
+        show.image(BOARD, "Board", zoom=zoom)
+    assert holds(shown.pixels()[..., 0], np.kron(BOARD, np.ones((zoom, zoom))))
+    printed = Image.open(exported / "board.png")
+    assert holds(np.asarray(printed)[..., 0], np.kron(BOARD, np.ones((3 * zoom, 3 * zoom))))
+    assert round(printed.info["dpi"][0]) == 300
+    assert (exported / "board.pdf").read_bytes().startswith(b"%PDF")
+    assert "<image" in (exported / "board.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("level", [0, 90, 255])
+def test_gray_has_fixed_limits(shown, level):
+    show.image(np.full((8, 8), level))
+    assert shown.pixels()[200, 200].tolist() == [level] * 3
+
+
+def test_signed_panels_share_a_scale_that_is_centered_on_zero(shown):
+    show.images([np.full((4, 4), value) for value in (-8, 0, 2)], signed=True)
+    negative, zero, small = shown.pixels()[100, [140, 430, 720]].astype(int)
+    assert negative[2] > negative[0] + 50
+    assert zero.min() > 240
+    assert small[0] > small[2] > 140
+
+
+def test_words_stay_words(shown, exported):
+    show.plot([0, 1], {"$5 \\bad$": [0, 1]}, title="$x_{$", name="a", caption="<b> & $1 or $2")
+    assert "&lt;b&gt; &amp; $1 or $2" in shown.html()
+    assert "mathjax_ignore" in shown.html()
+
+
+def test_the_users_matplotlib_settings_neither_matter_nor_change(shown):
+    show.histogram([1, 2, 3])
+    with matplotlib.rc_context({"font.size": 30, "axes.facecolor": "red"}):
+        show.histogram([1, 2, 3])
+        assert matplotlib.rcParams["font.size"] == 30
+    assert shown[0] == shown[1]
+
+
+def test_a_matrix_is_also_text_so_that_nbval_compares_it(shown):
+    show.matrix({"K": [[1, -0.125], [np.nan, 3]]}, digits=3)
+    assert shown[0]["text/plain"] == "K (matrix 1 -0.125 / . 3)"
+
+
+@pytest.mark.parametrize("name", ["../up", "a b", "", "a.png", "NUL", "a\n"])
+def test_a_name_that_is_no_file_name_is_refused(exported, name):
+    with pytest.raises(ValueError, match="The name"):
+        show.image(BOARD, name=name)
+    assert not list(exported.iterdir())
+
+
+def test_a_name_is_exported_once(exported):
+    show.image(BOARD, name="twin")
+    with pytest.raises(ValueError, match="used twice"):
+        show.table({"a": [1]}, name="Twin")
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: show.image(np.full((2, 2), 0.5)), r"limits=\(0, 1\)"),
+        (lambda: show.image(np.zeros((2, 2, 4))), "shape"),
+        (lambda: show.image([[np.nan]]), "NaN"),
+        (lambda: show.image(np.zeros((5000, 2)), exact=True), "Crop"),
+        (lambda: show.plot([1, 2], {"y": [1, 2, 3]}), r"y has \(3,\)"),
+        (lambda: show.plot([1], [1], style="bars"), "style must be"),
+        (lambda: show.matrix(np.zeros((50, 50))), "Use image"),
+    ],
+)
+def test_bad_input_is_named(shown, call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
+
+
+def test_an_error_inside_a_figure_does_not_swallow_the_next(shown):
+    with pytest.raises(ValueError, match="whole figure"), show.figure():
+        show.image(BOARD, name="inner")
+    show.image(BOARD)
+    assert len(shown) == 1
