@@ -41,9 +41,9 @@ def to_uint8(values: ArrayLike) -> Pixels:
     x = _numbers(values, "values")
     if x.dtype.kind != "f":
         return np.clip(x, 0, 255).astype(np.uint8)
-    x = np.clip(x, 0, 255)
-    whole = x.astype(np.uint8)
-    return whole + (x - whole >= 0.5)
+    halves = np.clip(x, 0, 255)
+    halves *= 2  # exact, where adding 0.5 could round up
+    return ((halves.astype(np.uint16) + 1) >> 1).astype(np.uint8)
 
 
 def to_gray(image: ArrayLike) -> Pixels:

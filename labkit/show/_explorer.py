@@ -47,7 +47,7 @@ def explore(
     explorer = Explorer(function, controls, columns)
     layout = explorer.layout()  # an error here fails the cell, where tests can see it
     still = _render.png(_render.raster(layout))
-    explorer.put(layout, still)
+    explorer.put(layout, "png", still)
     view = "application/vnd.jupyter.widget-view+json"
     live = {view: {"model_id": explorer.box.model_id, "version_major": 2, "version_minor": 0}}
     publish(layout, "image/png", still, name, caption, live)
@@ -82,10 +82,11 @@ class Explorer:
             raise ValueError("The function drew nothing. Return a picture, or call show.plot.")
         return arrange(panels, self.columns)
 
-    def put(self, layout: Layout, png: bytes) -> None:
+    def put(self, layout: Layout, kind: str, file: bytes) -> None:
         """Replace the picture. Its set width keeps the page from moving while the new one loads."""
         with self.picture.hold_sync():
-            self.picture.width, self.picture.value = str(layout.width), png
+            self.picture.width = str(layout.width)
+            self.picture.format, self.picture.value = kind, file
             (self.picture.add_class if layout.exact else self.picture.remove_class)("labkit-exact")
         self.picture.layout.max_width = "none" if layout.exact else "100%"
 
@@ -93,7 +94,7 @@ class Explorer:
         """Draw anew, or say what went wrong and keep the last good picture."""
         try:
             layout = self.layout()
-            self.put(layout, _render.png(_render.raster(layout), effort=1))
+            self.put(layout, *_render.for_explorer(layout))
         except Exception as error:
             self.message.value = self._explained(error)
         else:

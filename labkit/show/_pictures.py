@@ -106,14 +106,14 @@ def matrix(
 def _checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:
     """Return a copy to draw from: ``float64`` for data, and ``uint8`` for a picture."""
     if getattr(picture, "dtype", None) == np.uint8 and np.size(picture) and not is_data:
-        x = np.array(picture)
+        x = np.asarray(picture)
     else:
-        x = as_floats(picture, name).copy()
+        x = as_floats(picture, name)
     if x.ndim != 2 and (is_data or x.ndim != 3 or x.shape[2] != 3):
         wanted = "rows x columns" if is_data else "rows x columns, or rows x columns x 3"
         raise ValueError(f"{name} has shape {x.shape}, but must be {wanted}.")
     if is_data or x.dtype == np.uint8:
-        return x
+        return x.copy()
     if np.asarray(picture).dtype == bool:
         return to_uint8(255 * x)
     if x.min() >= 0 and x.max() <= 1 and (x != np.floor(x)).any():

@@ -75,6 +75,21 @@ def png(page: Image.Image, effort: int = 6) -> bytes:
     return file.getvalue()
 
 
+def for_explorer(layout: Layout) -> tuple[str, bytes]:
+    """Return a format and a lossless file that reaches the screen soonest.
+
+    Photographs hardly compress, and packing and unpacking them takes longer than sending them.
+    """
+    page = raster(layout)
+    if not all(_is_plain(place) for place in layout.places):
+        return "png", png(page, effort=1)
+    panels = [place.panel for place in layout.places if isinstance(place.panel, Picture)]
+    is_gray = all(panel.pixels.ndim == 2 and panel.limits is None for panel in panels)
+    file = io.BytesIO()
+    (page.getchannel(0) if is_gray else page).save(file, "bmp")
+    return "bmp", file.getvalue()
+
+
 def for_notebook(layout: Layout) -> tuple[str, bytes]:
     """Return a MIME type and a file that is small enough to store in a notebook.
 

@@ -9,6 +9,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import expect
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -63,6 +64,16 @@ def open_notebook(page, server, name):
 def command(page, name):
     """Do what a menu entry does, and wait for it to end."""
     page.evaluate("async name => { await jupyterapp.commands.execute(name); }", name)
+
+
+def run_new(page, server, name, *sources):
+    """Write a notebook of code cells into the work folder, open it and run it."""
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+    nbformat.write(notebook, Path(server["root_dir"], name))
+    open_notebook(page, server, name)
+    command(page, "notebook:run-all-cells")
 
 
 def scroll_to(page, text):

@@ -1,7 +1,6 @@
 import io
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
 from PIL import Image
@@ -10,15 +9,6 @@ from playwright.sync_api import expect
 from tests.browser import driver
 
 expect.set_options(timeout=driver.PATIENCE)
-
-
-def run(page, server, name, *sources):
-    cells = [nbformat.v4.new_code_cell(source) for source in sources]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
-    nbformat.write(notebook, Path(server["root_dir"], name))
-    driver.open_notebook(page, server, name)
-    driver.command(page, "notebook:run-all-cells")
 
 
 def test_it_opens_on_the_index_behind_a_token_on_loopback(new_page, server):
@@ -63,7 +53,7 @@ def slow(k=0):
         raise RuntimeError(f"<b>{len(calls)}</b> calls")
     return np.full((8, 8), k)
 show.explore(slow, k=(0, 30))"""
-    run(page, server, "slow.ipynb", function)
+    driver.run_new(page, server, "slow.ipynb", function)
     page.locator(".noUi-handle").focus()
     for _ in range(30):
         page.keyboard.press("ArrowRight")
@@ -76,7 +66,7 @@ show.explore(slow, k=(0, 30))"""
 @pytest.mark.parametrize(("ratio", "side"), [(1, 1), (2, 2), (1.25, 1), (1.5, 1)])
 def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, side):
     page = new_page(width=800, ratio=ratio)
-    run(
+    driver.run_new(
         page,
         server,
         f"board-{ratio}.ipynb",
