@@ -5,7 +5,8 @@ picture is ``H x W x 3`` ``uint8`` sRGB. Whatever can leave 0..255 is ``float64`
 functions return their input in that form, or raise a ``ValueError`` that says how to get there.
 """
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 Pixels = NDArray[np.uint8]
+_T = TypeVar("_T")
 
 LUMA = (0.299, 0.587, 0.114)
 """The weights of red, green and blue in gray (ITU-R BT.601)."""
@@ -66,9 +68,9 @@ def as_floats(values: ArrayLike, name: str = "values") -> Floats:
     return _numbers(values, name).astype(np.float64, copy=False)
 
 
-def as_levels(image: ArrayLike, levels: int = 256, name: str = "image") -> NDArray[Any]:
-    """Return a list or a 2-D array of gray levels as the smallest unsigned type that holds them."""
-    x = _numbers(image, name)
+def as_signal(values: ArrayLike, name: str = "image") -> NDArray[Any]:
+    """Return a 1-D or 2-D array of finite real numbers, in its own type."""
+    x = _numbers(values, name)
     if x.ndim == 3 and x.shape[2] in (3, 4):
         raise ValueError(
             f"{name} is a color picture of shape {x.shape}, but gray levels are needed. "
@@ -76,7 +78,12 @@ def as_levels(image: ArrayLike, levels: int = 256, name: str = "image") -> NDArr
         )
     if x.ndim > 2:
         raise ValueError(f"{name} has shape {x.shape}, but a gray picture is rows x columns.")
-    return _whole(x, levels, name)
+    return x
+
+
+def as_levels(image: ArrayLike, levels: int = 256, name: str = "image") -> NDArray[Any]:
+    """Return a list or a 2-D array of gray levels as the smallest unsigned type that holds them."""
+    return _whole(as_signal(image, name), levels, name)
 
 
 def as_gray(image: ArrayLike, name: str = "image") -> Pixels:
@@ -128,6 +135,14 @@ def as_count(value: Any, name: str = "count", least: int = 1) -> int:
     if not is_number or isinstance(value, bool) or not float(value).is_integer() or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def as_choice(key: object, choices: Mapping[str, _T], name: str) -> _T:
+    """Return what a keyword stands for, or raise an error that lists the keywords."""
+    if not isinstance(key, str) or key not in choices:
+        listed = ", ".join(f'"{choice}"' for choice in choices)
+        raise ValueError(f"{name} must be one of {listed}, not {key!r}.")
+    return choices[key]
 
 
 def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
