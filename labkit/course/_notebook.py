@@ -10,6 +10,7 @@ from nbformat import NotebookNode
 from labkit._errors import UserError
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+TIMED = "nbval-ignore-output"  # the tag of a cell that prints a time
 
 
 def read(path: Path) -> NotebookNode:
@@ -42,6 +43,8 @@ def settle(notebook: NotebookNode) -> None:
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in notebook.cells:
         cell.metadata.pop("execution", None)
+        if TIMED in cell.metadata.get("tags", []):
+            cell.outputs = []
 
 
 def drop_live_views(notebook: dict[str, Any]) -> None:

@@ -35,7 +35,7 @@ def _one(name: str, among: Sequence[Path]) -> Path:
         number, _, topic = notebook.stem.partition("-")
         if key in (notebook.stem, number, topic):
             return notebook
-    if len(path.parts) > 1:
+    if len(path.parts) > 1 or not among:
         raise UserError(f'"{name}": no such notebook file.')
     stems = [notebook.stem for notebook in among]
     if key.isdecimal():

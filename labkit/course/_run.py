@@ -24,7 +24,15 @@ TIMEOUT = 300
 COURSE_DEFAULTS = {"LABKIT_IMAGE": "", "LABKIT_SPEECH": ""}
 """The environment in which the stored outputs are made."""
 
-_COLOR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+COLOR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+
+
+class CellFailed(UserError):
+    """A run has stopped at the cell ``index``."""
+
+    def __init__(self, notebook: NotebookNode, index: int, cause: str) -> None:
+        super().__init__(f"{cell_name(notebook, index)}: {' '.join(cause.split())}")
+        self.index = index
 
 
 def execute(
@@ -58,14 +66,14 @@ def execute(
         try:
             client.execute(cleanup_kc=True, env={**os.environ, "LABKIT_EXPORT": "", **environment})
         except CellExecutionError as error:
-            cause = f"{error.ename}: {_COLOR_CODE.sub('', error.evalue)}"
+            cause = f"{error.ename}: {COLOR_CODE.sub('', error.evalue)}"
         except CellTimeoutError:
             cause = f"it did not finish in {timeout} s"
         except DeadKernelError:
             cause = "the kernel died"
         else:
             return
-    raise UserError(f"{cell_name(notebook, running[-1])}: {' '.join(cause.split())}")
+    raise CellFailed(notebook, running[-1], cause)
 
 
 def cell_name(notebook: NotebookNode, index: int) -> str:

@@ -119,6 +119,29 @@ def figures(
     sys.exit(0 if all_well else 1)
 
 
+@main.command("hand-in")
+@click.argument("notebook")
+@click.option("--out", metavar="FILE", callback=_folder, help="Default: beside the notebook.")
+@_image
+@_speech
+@click.option("--timeout", type=click.IntRange(1), default=120, help="Seconds allowed for a cell.")
+def hand_in(
+    notebook: str, out: Path | None, image: str | None, speech: str | None, timeout: int
+) -> None:
+    """Run your homework afresh, and write one HTML file with the score on top.
+
+    NOTEBOOK is a path, or a set in your work folder, such as hw03. It is not changed.
+    """
+    from labkit.course import _hand_in
+
+    folders = (Path(), Path("homework"), Path("my-course", "homework"))
+    (path,) = _paths.select([notebook], [f for d in folders for f in sorted(d.glob("hw*.ipynb"))])
+    out = out or path.with_suffix(".html")
+    click.echo(f"Running {path.name} ...")
+    score = _hand_in.write(path, out, _own_files(image, speech), timeout, click.echo)
+    click.echo(f"{score}\nHand in {out}")
+
+
 @main.command()
 @click.argument("notebooks", metavar="[NOTEBOOK]...", nargs=-1)
 @_jobs

@@ -11,7 +11,7 @@ from labkit.arrays import Floats, as_choice, as_floats, as_signal
 
 __all__ = ["convolve"]
 
-_PADDING = {"zero": "constant", "edge": "edge", "wrap": "wrap"}
+_PADDING: dict[str, Any] = {"zero": "constant", "edge": "edge", "wrap": "wrap"}
 _FFT_COST = 14  # multiplications of the direct sum that take as long as one FFT step
 _FFT_EXACT = 2.0**46  # below this product of norms, the FFT errs by far less than 1/2
 

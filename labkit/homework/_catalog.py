@@ -1,0 +1,31 @@
+"""Finding a problem by its name. Set hwNN is the list PROBLEMS in the module _hwNN."""
+
+import difflib
+import importlib
+import pkgutil
+
+from labkit._errors import UserError
+from labkit.homework._problem import ByHand, Function
+
+_PACKAGE = "labkit.homework"
+
+
+def sets() -> list[str]:
+    modules = pkgutil.iter_modules(importlib.import_module(_PACKAGE).__path__)
+    return sorted(module.name[1:] for module in modules if module.name.startswith("_hw"))
+
+
+def of(homework: str) -> dict[str, ByHand | Function]:
+    listed = importlib.import_module(f"{_PACKAGE}._{homework}").PROBLEMS
+    return {f"{homework}.{problem.name}": problem for problem in listed}
+
+
+def find(name: str) -> ByHand | Function:
+    if not isinstance(name, str):
+        raise UserError('The name of the problem comes first, as in check("hw01.counts", counts).')
+    homework = name.partition(".")[0]
+    if homework in sets() and name in (problems := of(homework)):
+        return problems[name]
+    known = [problem for each in sets() for problem in of(each)]
+    (nearest,) = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0)
+    raise UserError(f'"{name}": no such problem. Did you mean "{nearest}"?')

@@ -1,0 +1,275 @@
+"""Homework 03: Lloyd-Max and convolution."""
+
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats, Integers, round_half_away
+from labkit.coding import quantize
+from labkit.homework._problem import ByHand, Function, Mistake, picture, speckle
+from labkit.image import filters, histogram
+
+_A = np.array([[0, 4, 4], [-2, 1, 3], [5, 1, 1]])
+_B = np.array([[-1, 3, 4], [1, 2, 2], [-3, 2, 6]])
+_SOBEL = np.array([[-1, 0, 1], [-2, 0, 2], [-1, 0, 1]])
+
+
+def _shares(*counts: int) -> Floats:
+    return np.array(counts) / sum(counts)
+
+
+def _centroids(p: Floats, thresholds: Any, levels: Any, empty: Any = None) -> Floats:
+    q = quantize.Quantizer(thresholds, levels)
+    r = quantize.centroids(p, q, whole=False)
+    is_empty = np.bincount(q.index(np.arange(len(p))), p, len(r)) == 0
+    return r if empty is None else np.where(is_empty, empty, r)
+
+
+def _middles(p: Floats, thresholds: Any, levels: Any) -> Floats:
+    return (thresholds[:-1] + thresholds[1:] - 1) / 2
+
+
+def _iterated(p: Floats, start: Any, rounds: int = 200, move: Any = _centroids) -> Floats:
+    r = np.asarray(start, np.float64)
+    for _ in range(rounds):
+        r, old = round_half_away(move(p, quantize.midpoints(r, 0, len(p)), r) + 1e-9), r
+        if (r == old).all() or np.isnan(r).any():
+            break
+    return r
+
+
+def _error(p: Floats, levels: Any) -> float:
+    return float(np.min((np.arange(len(p))[:, None] - np.asarray(levels)) ** 2, axis=1) @ p)
+
+
+def _judge_levels(levels: Floats, p: Floats, start: Integers) -> str | None:
+    """Accept any levels that are no worse than the start, and that no iteration improves."""
+    if levels.shape != start.shape:
+        return f"Your result has the wrong shape: {levels.shape}, where {start.shape} is needed."
+    if not np.isfinite(levels).all():
+        return "Your levels hold NaN. An empty cell has no centroid, and keeps its level."
+    if (levels % 1).any() or levels.min() < 0 or levels.max() >= len(p):
+        return f"Your levels must be whole numbers in 0..{len(p) - 1}."
+    now, then = _error(p, levels), _error(p, _iterated(p, np.sort(levels), 1))
+    if now > _error(p, start) + 1e-9:
+        return (
+            f"Your levels are worse than the start: MSQE {now:.4g} against {_error(p, start):.4g}."
+        )
+    if now - then > 1e-4:
+        return f"Another iteration would still lower the MSQE, from {now:.4g} to {then:.4g}."
+    return None
+
+
+def _slid(kernel: Integers, shape: tuple[int, int], i: int, j: int, wraps: bool = False) -> Floats:
+    slid, (rows, columns) = np.zeros(shape), kernel.shape
+    for k, l in np.ndindex(shape):
+        if i - k < rows and j - l < columns and (wraps or min(i - k, j - l) >= 0):
+            slid[k, l] = kernel[i - k, j - l]
+    return slid
+
+
+def _flip_mistakes(solve: Any) -> list[Mistake]:
+    """Return the ways to flip too little. ``solve`` takes a function that spoils the kernel."""
+    hint = "flip the kernel in both directions."
+    return [
+        Mistake("Your result is the correlation, not the convolution.", hint, solve(np.flip)),
+        Mistake(
+            "Only one axis of the kernel is flipped.", hint, solve(np.flipud), solve(np.fliplr)
+        ),
+    ]
+
+
+_SLIDE = 'lecture 05, "Flip and slide"'
+_UNWEIGHTED = (
+    "Your centroid is unweighted: it is the middle of the cell.",
+    "weight each gray by p, and divide by the cell's total p.",
+)
+
+PROBLEMS = [
+    Function(
+        name="centroids",
+        points=2,
+        see='lecture 04, "Where should a level sit?"',
+        hint="cell n holds the grays from t[n] up to, but without, t[n + 1]. An empty cell keeps "
+        "its level.",
+        reference=lambda p, thresholds, levels: _centroids(p, thresholds, levels),
+        rounded=True,
+        library=[quantize.centroids],
+        cases=[
+            (_shares(1, 0, 0, 7), np.array([0, 4]), np.array([1])),
+            (_shares(1, 1, 0, 0, 1, 1), np.array([0, 3, 6]), np.array([2, 3])),
+            (_shares(0, 0, 1, 1, 0, 0, 2), np.array([0, 2, 5, 7]), np.array([1, 4, 5])),
+            (_shares(3, 1, 1, 0, 0, 0, 1, 2), np.array([0, 3, 6, 8]), np.array([2, 4, 6])),
+            (histogram.pmf(speckle(5, 9)), np.array([0, 100, 130, 256]), np.array([70, 129, 130])),
+        ],
+        mistakes=[
+            Mistake(
+                *_UNWEIGHTED,
+                _middles,
+                lambda p, t, r: (t[:-1] + t[1:]) / 2,
+                lambda p, t, r: np.where(
+                    np.isnan(_centroids(p, t, r, np.nan)), r, _middles(p, t, r)
+                ),
+            ),
+            Mistake(
+                "An empty cell gives you NaN, which is 0 / 0.",
+                "if a cell's total p is 0, keep the level that it had.",
+                lambda p, t, r: _centroids(p, t, r, np.nan),
+                lambda p, t, r: _centroids(p, t, r, np.array(np.nan).astype(int)),
+            ),
+            Mistake(
+                "An empty cell gives you the level 0, which is not even in that cell.",
+                "if a cell's total p is 0, keep the level that it had.",
+                lambda p, t, r: _centroids(p, t, r, 0),
+            ),
+            Mistake(
+                "You do not divide by the cell's total probability.",
+                "the p of one cell add up to less than 1.",
+                lambda p, t, r: np.add.reduceat(np.arange(len(p)) * p, t[:-1]),
+            ),
+        ],
+    ),
+    Function(
+        name="lloyd_max",
+        points=4,
+        see='lecture 04, "The Lloyd-Max iteration"',
+        hint="repeat the midpoints and the centroids until the MSQE stops falling.",
+        reference=lambda p, start: _iterated(p, start),
+        judge=_judge_levels,
+        library=[quantize.lloyd_max, quantize.lloyd_max_steps, quantize.optimal],
+        cases=[
+            (_shares(1, 1, 1, 0, 0, 0, 0, 3), np.array([0, 2])),
+            (_shares(0, 0, 0, 4, 2, 1, 0, 0, 1, 0, 0, 0, 5), np.array([0, 3, 4])),
+            (histogram.pmf([20, 23, 23, 60, 61, 130, 190, 197, 240]), np.array([5, 21, 30, 255])),
+            (histogram.pmf(speckle(9, 11, low=90)), np.array([10, 30, 100, 120, 140, 160])),
+        ],
+        mistakes=[
+            Mistake(
+                "You stop after a single iteration.",
+                "new levels move the midpoints, so go round again until the MSQE stops falling.",
+                lambda p, start: _iterated(p, start, 1),
+            ),
+            Mistake(*_UNWEIGHTED, lambda p, start: _iterated(p, start, move=_middles)),
+        ],
+    ),
+    ByHand(
+        name="convolution-by-hand",
+        points=3,
+        see=_SLIDE,
+        hint="the result is 5 x 5, and its entries add up to (sum of A) * (sum of B).",
+        answer=lambda: filters.convolve(_A, _B),
+        mistakes=[
+            *_flip_mistakes(lambda spoil: filters.convolve(_A, spoil(_B))),
+            Mistake(
+                'That is only the middle, which is the "same" size as A.',
+                "go on as long as the two overlap at all.",
+                filters.convolve(_A, _B, "same"),
+            ),
+        ],
+    ),
+    Function(
+        name="slid",
+        points=2,
+        see=_SLIDE,
+        hint="entry [k, l] is kernel[i - k, j - l] if that index exists, and 0 if not.",
+        reference=_slid,
+        cases=[
+            (np.array([[1, 2]]), (1, 3), 0, 1),
+            (np.array([[1, 2, 3], [4, 5, 6]]), (3, 2), 1, 1),
+            (np.array([[1, 2], [3, 4], [5, 6]]), (2, 4), 3, 4),
+            (np.array([[1, -2, 3], [4, 5, -6]]), (4, 5), 2, 3),
+        ],
+        mistakes=[
+            *_flip_mistakes(lambda spoil: lambda h, *rest: _slid(spoil(h), *rest)),
+            Mistake(
+                "A negative index wraps around to the far end of the kernel.",
+                "Python allows kernel[-1]. Test that i - k and j - l are at least 0.",
+                lambda h, shape, i, j: _slid(h, shape, i, j, wraps=True),
+            ),
+        ],
+    ),
+    Function(
+        name="convolve",
+        points=5,
+        see=_SLIDE,
+        hint="C[i, j] sums image[k, l] * kernel[i - k, j - l] wherever both indices exist.",
+        reference=lambda image, kernel: filters.convolve(image, kernel),
+        library=[filters.convolve],
+        cases=[
+            (np.array([[1, 0, 0]]), np.array([[1, 2, 3]])),
+            (np.array([[2], [1], [5]]), np.array([[1], [-3]])),
+            (np.array([[3]]), np.array([[0.5, 0.25], [1, -1]])),
+            (picture([[200, 200]]), picture([[1, 1]])),
+            (np.array([[1, 2, 3], [4, 5, 7]]), np.array([[1, -1], [2, 0], [0, 3]])),
+            (speckle(4, 7), np.array([[0.25, 0.5, 0], [-1, 0, 2]])),
+            (speckle(6, 5), speckle(3, 4)),
+        ],
+        mistakes=[
+            *_flip_mistakes(lambda spoil: lambda A, h: filters.convolve(A, spoil(h))),
+            Mistake(
+                'Your result is the "same" size as the image, but the "full" one is asked for.',
+                "it has N1 + N2 - 1 rows and M1 + M2 - 1 columns.",
+                lambda A, h: filters.convolve(A, h, "same"),
+                lambda A, h: filters.convolve(A, h)[: A.shape[0], : A.shape[1]],
+                lambda A, h: filters.convolve(A, h)[(len(h) - 1) // 2 :, (len(h.T) - 1) // 2 :][
+                    : A.shape[0], : A.shape[1]
+                ],
+            ),
+            Mistake(
+                'You keep only the "valid" outputs, but the "full" result is asked for.',
+                "go on as long as the two overlap at all.",
+                lambda A, h: filters.convolve(A, h, "valid"),
+            ),
+            Mistake(
+                "You use another boundary rule: here the image is zero outside.",
+                "beware of negative indices, which wrap around in Python.",
+                lambda A, h: filters.convolve(A, h, boundary="edge"),
+                lambda A, h: filters.convolve(A, h, boundary="wrap"),
+                lambda A, h: filters.convolve(
+                    np.pad(A, [(n - 1, n - 1) for n in h.shape], "symmetric"), h, "valid"
+                ),
+            ),
+            Mistake(
+                "Your result is truncated to whole numbers.",
+                "a kernel may hold fractions, so collect the sums in a float array.",
+                lambda A, h: np.trunc(filters.convolve(A, h)),
+            ),
+        ],
+    ),
+    ByHand(
+        name="size-by-hand",
+        points=1,
+        see='lecture 05, "Size and limits"',
+        hint="count the positions at which two copies overlap, first down and then across.",
+        answer=lambda: 2 * np.array([300, 451]) - 1,
+        mistakes=[
+            Mistake(
+                "That is one too many each way.",
+                "at the first position, the two already share a pixel.",
+                [600, 902],
+            )
+        ],
+    ),
+    Function(
+        name="edges",
+        points=2,
+        see='lecture 05, "Three kernels"',
+        hint="convolve with the kernel, and take the absolute value. Do not normalize yet.",
+        reference=lambda image: np.abs(filters.convolve(image, _SOBEL)),
+        library=[filters.convolve],
+        cases=[(picture([[1, 5]]),), (picture([[0, 200, 90], [7, 250, 0]]),), (speckle(5, 4),)],
+        mistakes=[
+            Mistake(
+                "Your result still has its signs.",
+                "an edge from dark to bright is as much an edge as the reverse: use np.abs.",
+                lambda A: filters.convolve(A, _SOBEL),
+                lambda A: filters.convolve(A, -_SOBEL),
+            ),
+            Mistake(
+                "Your kernel is transposed, and finds horizontal edges.",
+                "its first row is -1, 0, 1.",
+                lambda A: np.abs(filters.convolve(A, _SOBEL.T)),
+            ),
+        ],
+    ),
+]

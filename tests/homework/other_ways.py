@@ -1,0 +1,106 @@
+"""For each problem, right answers that are written unlike its solution and its reference."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage, signal, stats
+
+
+def half_up(x):
+    return np.floor(np.asarray(x, float) + 0.5)
+
+
+def stretched(x):
+    x = np.asarray(x, float)
+    return half_up((x - x.min()) / np.ptp(x) * 255) if np.ptp(x) else np.zeros_like(x)
+
+
+def matching_in_fractions(p_A, p_B):
+    F_A, F_B = (list(accumulate(Fraction(v).limit_denominator(999) for v in p)) for p in (p_A, p_B))
+    return (next(k for k, F in enumerate(F_B) if share <= F) for share in F_A)
+
+
+def centroids(p, t, r):
+    cells = [range(a, b) for a, b in pairwise(t)]
+    return [
+        int(np.average(cell, weights=p[cell]) + 0.5) if p[cell].any() else old
+        for cell, old in zip(cells, r, strict=True)
+    ]
+
+
+def k_means(p, start):
+    r, l = list(start), np.arange(len(p))
+    for _ in range(100):
+        nearest = np.array([min(range(len(r)), key=lambda n: (abs(r[n] - g), -n)) for g in l])
+        weights = [p * (nearest == n) for n in range(len(r))]
+        r = [int(l @ w / w.sum() + 0.5) if w.any() else r[n] for n, w in enumerate(weights)]
+    return tuple(r)
+
+
+def stamps(image, kernel):
+    result = np.zeros(np.add(image.shape, kernel.shape) - 1, np.float32)
+    for (k, l), weight in np.ndenumerate(kernel):
+        result[k : k + len(image), l : l + len(image.T)] += float(weight) * image
+    return result
+
+
+def by_fft(image, kernel):
+    size = np.add(image.shape, kernel.shape) - 1
+    return np.fft.ifft2(np.fft.fft2(image, size) * np.fft.fft2(kernel, size))
+
+
+RIGHT = {
+    "hw01.counts-by-hand": [np.uint8([1, 2, 0, 5, 3, 0, 0, 1])],
+    "hw01.counts": [
+        lambda A: Image.fromarray(A).histogram(),
+        lambda A: {l: Counter(A.flat)[l] for l in range(256)},
+    ],
+    "hw01.pmf": [lambda A: np.histogram(A, 256, (0, 256), density=True)[0].astype(np.float32)],
+    "hw01.mapped-counts": [(3.0, 0, 0, 0, 0, 8, 0, 1)],
+    "hw01.stretch_table": [
+        lambda low, gain: [min(255, max(0, int(gain * l - gain * low + 0.5))) for l in range(256)]
+    ],
+    "hw01.lookup": [lambda A, table: [[table[l] for l in row] for row in A]],
+    "hw01.equalize": [
+        lambda A: half_up(stats.rankdata(A, "max").reshape(A.shape) / A.size * 255),
+        lambda A: half_up(255 * np.cumsum(np.bincount(A.ravel()) / A.size))[A],
+    ],
+    "hw01.threshold": [lambda A, T: Image.fromarray(A).point(lambda l: 255 * (l >= T))],
+    "hw02.gaussian_noise": [
+        lambda shape, m, v, _: stats.norm(m, v**0.5).rvs(shape, random_state=5).tolist(),
+        lambda shape, m, v, rng: stats.norm.ppf(rng.random(shape), m, v**0.5),
+    ],
+    "hw02.mean_and_variance": [lambda x: [np.mean(x), np.mean(x**2.0) - np.mean(x) ** 2]],
+    "hw02.normalize": [
+        stretched,
+        lambda x: half_up(np.interp(x, (x.min(), x.max()), (0, 255))) * (x.min() < x.max()),
+    ],
+    "hw02.matching_map": [matching_in_fractions],
+    "hw02.log_picture": [lambda A: stretched(np.log1p(A.astype(np.float32)))],
+    "hw02.uniform_table": [lambda step: np.repeat(np.arange(step / 2, 256, step), step)],
+    "hw02.msqe": [lambda p, Q: np.array([sum((l - int(q)) ** 2 * p[l] for l, q in enumerate(Q))])],
+    "hw02.companded_levels": [
+        lambda p, step: [np.sum(np.cumsum(p) < t / 255) for t in np.arange(step / 2, 256, step)]
+    ],
+    "hw02.nearest_table": [
+        lambda r: [min(r.tolist(), key=lambda v: (abs(v - l), -v)) for l in range(256)]
+    ],
+    "hw02.map-by-hand": [np.array([0.0, 0, 4, 4, 4, 4, 5, 5])],
+    "hw02.histogram-by-hand": [(1, 0, 0, 0, 5, 4)],
+    "hw03.centroids": [centroids],
+    "hw03.lloyd_max": [k_means],
+    "hw03.convolution-by-hand": [
+        signal.fftconvolve([[0, 4, 4], [-2, 1, 3], [5, 1, 1]], [[-1, 3, 4], [1, 2, 2], [-3, 2, 6]])
+    ],
+    "hw03.slid": [
+        lambda h, shape, i, j: ndimage.map_coordinates(
+            h, np.reshape((i, j), (2, 1, 1)) - np.indices(shape), order=0
+        )
+    ],
+    "hw03.convolve": [stamps, by_fft, lambda A, h: signal.convolve2d(1.0 * A, h).tolist()],
+    "hw03.size-by-hand": [(599, 901)],
+    "hw03.edges": [lambda A: abs(ndimage.sobel(np.pad(1.0 * A, 1), mode="constant"))],
+}

@@ -1,0 +1,76 @@
+"""What holds for every problem of every set."""
+
+import numpy as np
+import pytest
+
+from labkit.homework import CheckFailed, _catalog, _functions, check, problems
+from labkit.homework._problem import ByHand
+
+NAMES = list(problems())
+FUNCTIONS = [name for name in NAMES if not isinstance(_catalog.find(name), ByHand)]
+
+
+def message(name, answer):
+    with pytest.raises(CheckFailed) as failure:
+        check(name, answer)
+    return str(failure.value)
+
+
+def listed_mistakes():
+    for name in NAMES:
+        problem = _catalog.find(name)
+        known = problem.mistakes
+        if name in FUNCTIONS:
+            known = list(_functions.known_mistakes(problem))[: len(known) + 3 * problem.rounded]
+        for m, mistake in enumerate(known):
+            # Rounding half to even is no mistake where a problem has no halves to round.
+            if m != len(problem.mistakes) + 1 or name != "hw02.log_picture":
+                for n, wrong in enumerate(mistake.wrong):
+                    yield pytest.param(name, wrong, mistake.what, id=f"{name}-{m}-{n}")
+
+
+@pytest.mark.parametrize(("name", "wrong", "what"), list(listed_mistakes()))
+def test_every_listed_mistake_is_caught_and_named(name, wrong, what, monkeypatch):
+    monkeypatch.setattr(_functions, "borrowed", lambda *_: None)  # these are built from labkit
+    assert message(name, wrong).splitlines()[0] == f"{name}: not yet. {what}"
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_failure_is_short_and_shows_an_input_and_the_lecture(name):
+    def raises(*arguments):
+        return [][len(arguments)]
+
+    for answer, what in [
+        (lambda *_: None, "returns None"),
+        (raises, "in raises, line"),
+        (lambda *_: "text", "str"),
+        (lambda *_: np.full((2, 11, 3), 0.123), ""),
+    ]:
+        lines = message(name, answer).splitlines()
+        assert what in "\n".join(lines)
+        assert 3 <= len(lines) <= 4
+        assert max(map(len, lines)) < 500
+        assert lines[-1].startswith("  Hint: ")
+        assert "See lecture " in lines[-1]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_no_reference_wraps_around_itself(name):
+    problem = _catalog.find(name)
+    for case in problem.cases:
+        wide = [_functions._widened(value) for value in case]
+        expected = (_functions._expected(problem, each) for each in (case, wide))
+        np.testing.assert_allclose(*expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_labkits_own_does_not_pass(name):
+    problem = _catalog.find(name)
+    assert "labkit's own" in message(name, problem.reference)
+
+
+@pytest.mark.parametrize("name", sorted(set(NAMES) - set(FUNCTIONS)))
+def test_a_wrong_answer_by_hand_does_not_give_the_right_one_away(name):
+    right = np.asarray(_catalog.find(name).answer(), float)
+    assert "expected" not in message(name, right + 7 + right.max())
+    assert "not attempted" in message(name, None)

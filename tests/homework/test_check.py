@@ -1,0 +1,160 @@
+"""Answers as students write them, right and wrong."""
+
+import functools
+
+import numpy as np
+import pytest
+from scipy import signal
+
+from labkit import homework
+from labkit.coding import quantize
+from labkit.homework import CheckFailed, check
+from labkit.image import filters, histogram
+from tests.homework.other_ways import RIGHT, half_up, k_means, stamps
+
+
+def message(name, answer):
+    with pytest.raises(CheckFailed) as failure:
+        check(name, answer)
+    return str(failure.value)
+
+
+@pytest.mark.parametrize("name", homework.problems())
+def test_a_right_answer_written_another_way_passes(name, capsys):
+    for answer in RIGHT[name]:
+        check(name, answer)
+        assert capsys.readouterr().out.startswith(f"{name}: passed")
+
+
+def test_another_local_optimum_passes(capsys):
+    def from_the_best(p, start):  # as if the student had found the optimum
+        return best[len(p), len(start)]
+
+    cases = homework._catalog.find("hw03.lloyd_max").cases
+    best = {(len(p), len(r)): quantize.optimal(p, len(r)).levels for p, r in cases}
+    assert any(tuple(best[len(p), len(r)]) != k_means(p, r) for p, r in cases)
+    check("hw03.lloyd_max", from_the_best)
+    assert "passed" in capsys.readouterr().out
+
+
+def test_the_whole_message():
+    failure = message("hw03.convolve", lambda A, h: signal.correlate2d(1.0 * A, h))
+    assert failure.splitlines() == [
+        "hw03.convolve: not yet. Your result is the correlation, not the convolution.",
+        "  image [[1, 0, 0]], kernel [[1, 2, 3]]: "
+        "expected [[1, 2, 3, 0, 0]], got [[3, 2, 1, 0, 0]]",
+        '  Hint: flip the kernel in both directions. See lecture 05, "Flip and slide".',
+    ]
+    assert CheckFailed(failure)._render_traceback_() == failure.splitlines()
+
+
+def clears_its_input(image, kernel):
+    result = stamps(image, kernel)
+    image[:] = 0
+    return result
+
+
+def reads_too_far(image, kernel):
+    return image[len(image), 0]
+
+
+def cdf(A):
+    return np.cumsum(np.bincount(A.ravel())) / A.size
+
+
+def unweighted(p, t, r):
+    return [half_up(np.mean(range(t[n], t[n + 1]))) for n in range(len(r))]
+
+
+def never_empty(p, t, r):
+    cells = [np.arange(t[n], t[n + 1]) for n in range(len(r))]
+    return half_up([c @ p[c] / p[c].sum() for c in cells])
+
+
+def one_round(p, r):
+    return RIGHT["hw03.centroids"][0](p, [0, *((r[1:] + r[:-1] + 1) // 2), len(p)], r)
+
+
+def inverse(F_B, F_A, side="left"):
+    return np.searchsorted(np.cumsum(F_B).round(9), np.cumsum(F_A).round(9), side)
+
+
+WRONG = [
+    ("hw03.convolve", lambda A, h: None, "returns None"),
+    ("hw03.convolve", lambda A, h: stamps(A, h).T, "transposed"),
+    ("hw03.convolve", lambda A, h: stamps(A, h)[:-1], "wrong shape"),
+    ("hw03.convolve", clears_its_input, "changes its input `image`"),
+    ("hw03.convolve", signal.convolve2d, "wraps around in uint8"),
+    ("hw03.convolve", lambda A, h: stamps(A, h).astype(int).astype(np.uint8), "wraps around"),
+    ("hw03.convolve", lambda A, h: stamps(A, h) / 255, "0..1 in place of 0..255"),
+    ("hw03.convolve", lambda A, h: stamps(A, h).clip(0, 255), "clipped"),
+    ("hw03.convolve", reads_too_far, "return image[len(image), 0]"),
+    ("hw03.convolve", signal.correlate2d, "correlation"),  # and it wraps around as well
+    ("hw03.convolve", lambda A, h: stamps(A, h[::-1]), "one axis"),
+    ("hw03.convolve", lambda A, h: stamps(A, h[:, ::-1]), "one axis"),
+    ("hw03.convolve", lambda A, h: signal.convolve2d(1.0 * A, h, "same"), '"same"'),
+    ("hw03.convolve", lambda A, h: signal.convolve2d(1.0 * A, h, boundary="wrap"), "boundary"),
+    ("hw03.convolve", lambda A, h: signal.convolve2d(1.0 * A, h, boundary="symm"), "boundary"),
+    ("hw03.convolve", lambda A: A, "must take (image, kernel)"),
+    ("hw03.convolve", np.ones((3, 3)), "no parentheses"),
+    ("hw03.convolve", filters.convolve, "labkit's own convolve"),
+    ("hw03.convolve", lambda A, h: filters.convolve(h, A), "labkit's own convolve"),
+    ("hw03.convolve", functools.partial(filters.convolve, mode="full"), "labkit's own"),
+    ("hw01.equalize", histogram.equalize, "labkit's own equalize"),
+    ("hw01.counts", lambda A: np.histogram(A, np.arange(256))[0], "255 bins"),
+    ("hw01.pmf", lambda A: np.bincount(A.ravel(), minlength=256), "counts, in place of a pmf"),
+    ("hw01.equalize", lambda A: half_up(256 * cdf(A))[A].clip(0, 255), "scaled by 256"),
+    ("hw01.equalize", lambda A: (255 * cdf(A) + 1e-9).astype(np.uint8)[A], "truncated"),
+    ("hw01.equalize", lambda A: np.round(255 * cdf(A))[A], "half to even"),
+    ("hw01.equalize", lambda A: cdf(A)[A], "0..1 in place"),
+    ("hw01.threshold", lambda A, T: np.where(A > T, 255, 0), "> in place of >="),
+    ("hw01.threshold", lambda A, T: A >= T, "0..1 in place"),
+    ("hw02.matching_map", inverse, "wrong direction"),
+    ("hw02.matching_map", lambda a, b: inverse(b, a, "right"), "> in place of >="),
+    ("hw02.gaussian_noise", lambda s, m, v, _: np.random.default_rng(7).normal(m, v, s), "sigma"),
+    ("hw02.gaussian_noise", lambda s, m, v, r: m + (12 * v) ** 0.5 * (r.random(s) - 0.5), "Gauss"),
+    ("hw02.uniform_table", lambda step: np.arange(256) - np.arange(256) % step, "edge"),
+    ("hw02.uniform_table", lambda step: np.round(np.arange(256) / step) * step, "one level too"),
+    ("hw02.log_picture", lambda A: histogram.normalize(np.log10((1 + A) * 1.0)), "wraps around"),
+    ("hw03.centroids", unweighted, "unweighted"),
+    ("hw03.centroids", never_empty, "empty cell gives you NaN"),
+    ("hw03.lloyd_max", one_round, "single iteration"),
+    ("hw03.lloyd_max", lambda p, start: start, "Another iteration"),
+    ("hw02.map-by-hand", [0, 0, 4, 4, 3, 4, 5, 5], "7 of your 8 entries are right"),
+    ("hw03.convolution-by-hand", [[1, 2], [3]], "rows of one length"),
+]
+
+
+@pytest.mark.parametrize(("name", "answer", "words"), WRONG)
+def test_a_wrong_answer_is_named(name, answer, words):
+    assert words in message(name, answer)
+
+
+def test_a_chance_likeness_is_not_named():
+    def odd(image, kernel):  # the correlation, on the first case alone
+        return stamps(image, np.flip(kernel) if image.shape == (1, 3) else kernel)
+
+    failure = message("hw03.convolve", odd)
+    assert "correlation" not in failure
+    assert "expected [[1, 2, 3, 0, 0]], got [[3, 2, 1, 0, 0]]" in failure
+
+
+def test_a_misspelled_name_gets_the_nearest():
+    for typed in ("hw03.convolv", "HW3.convolve", "convolve"):
+        with pytest.raises(ValueError, match=r'Did you mean "hw03\.convolve"'):
+            check(typed, stamps)
+    with pytest.raises(ValueError, match='Did you mean "hw03"'):
+        homework.progress("hw3")
+
+
+def test_progress_counts_each_last_check(capsys, monkeypatch):
+    monkeypatch.setattr(homework, "_standing", {})
+    check("hw03.convolve", stamps)
+    check("hw03.size-by-hand", [599, 901])
+    message("hw03.size-by-hand", [600, 900])
+    message("hw03.convolution-by-hand", None)
+    capsys.readouterr()
+    homework.progress("hw03")
+    printed = " ".join(capsys.readouterr().out.split())
+    for part in ("5 of 5 passed", "0 of 1 not yet", "0 of 3 not attempted", "5 of 19 points"):
+        assert part in printed
