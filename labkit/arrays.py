@@ -110,6 +110,28 @@ def as_color(image: ArrayLike, name: str = "image") -> Pixels:
     return _whole(x, 256, name)
 
 
+def as_samples(samples: ArrayLike, name: str = "samples") -> Floats:
+    """Return a 1-D signal as ``float64``."""
+    x = as_floats(samples, name)
+    if x.ndim != 1:
+        raise ValueError(
+            f"{name} has shape {x.shape}, but must be one list of numbers. "
+            "data.speech(...) returns a pair, of which the first is a recording's mono samples."
+        )
+    return x
+
+
+def as_vectors(vectors: ArrayLike, name: str = "vectors") -> NDArray[Any]:
+    """Return a 2-D array with one vector in each row. A plain list holds vectors of one entry."""
+    x = _numbers(vectors, name)
+    if x.ndim not in (1, 2):
+        raise ValueError(
+            f"{name} has shape {x.shape}, but needs one vector in each row. "
+            "For the colors of a picture, use image.reshape(-1, 3)."
+        )
+    return x.reshape(len(x), -1)
+
+
 def as_pmf(weights: ArrayLike, name: str = "pmf") -> Floats:
     """Return counts or probabilities scaled to a sum of one.
 
@@ -135,6 +157,13 @@ def as_count(value: Any, name: str = "count", least: int = 1) -> int:
     if not is_number or isinstance(value, bool) or not float(value).is_integer() or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def as_positive(value: Any, name: str) -> float:
+    """Return a finite number above zero."""
+    if not isinstance(value, int | float | np.integer | np.floating) or not 0 < value < np.inf:
+        raise ValueError(f"{name} must be positive, not {value!r}.")
+    return float(value)
 
 
 def as_choice(key: object, choices: Mapping[str, _T], name: str) -> _T:

@@ -1,0 +1,130 @@
+"""Palettes made by cutting the color cube: one routine, and three rules for it."""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit._compiled import compiled
+from labkit.arrays import Floats, Integers, as_color, as_count, as_pmf, as_vectors
+
+
+class Cut(NamedTuple):
+    """The plane ``color @ normal = offset``. The cell with the most urgent cut is split first."""
+
+    urgency: float
+    normal: Floats
+    offset: float
+
+
+Rule = Callable[[Floats, Floats], Cut]
+
+
+def median_cut(colors: Floats, weights: Floats) -> Cut:
+    """Cut the fullest cell across its longest side, at the median (Heckbert, 1982)."""
+    axis = np.argmax(np.ptp(colors, axis=0))
+    values, position = np.unique(colors[:, axis], return_inverse=True)
+    running = np.cumsum(np.bincount(position, weights))
+    median = min(int(np.searchsorted(running, running[-1] / 2)), len(values) - 2)
+    return Cut(running[-1], np.eye(3)[axis], values[median : median + 2].mean())
+
+
+def variance_cut(colors: Floats, weights: Floats) -> Cut:
+    """Cut the cell with the most error through its mean, across the axis that gains most."""
+    mean, scatter = _scatter(colors, weights)
+    gains = []
+    for axis in range(3):
+        halves = [colors[:, axis] > mean[axis], colors[:, axis] <= mean[axis]]
+        left = sum(np.trace(_scatter(colors[h], weights[h])[1]) for h in halves if h.any())
+        gains.append(np.trace(scatter) - left)
+    best = np.argmax(gains)
+    return Cut(np.trace(scatter), np.eye(3)[best], mean[best])
+
+
+def principal_axis(colors: Floats, weights: Floats) -> Cut:
+    """Cut through the mean, across the direction of most spread (Orchard and Bouman, 1991)."""
+    mean, scatter = _scatter(colors, weights)
+    spreads, directions = np.linalg.eigh(scatter)  # in rising order
+    return Cut(spreads[-1], directions[:, -1], mean @ directions[:, -1])
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Each cell's mean color and weight, and the cuts. Cut n moves part of a cell to cell n + 1."""
+
+    colors: Floats
+    weights: Floats
+    cuts: list[tuple[int, Cut]]
+
+    def index(self, image: ArrayLike) -> Integers:
+        """Return the cell of each pixel, which need not be the one with the nearest color."""
+        rgb = as_color(image)
+        pixels = rgb.reshape(-1, 3)
+        members = [np.arange(len(pixels))]
+        for cell, cut in self.cuts:
+            beyond = pixels[members[cell]] @ cut.normal > cut.offset
+            members.append(members[cell][beyond])
+            members[cell] = members[cell][~beyond]
+        labels = np.empty(len(pixels), np.intp)
+        for cell, inside in enumerate(members):
+            labels[inside] = cell
+        return labels.reshape(rgb.shape[:2])
+
+
+def split(colors: ArrayLike, weights: ArrayLike, count: int, rule: Rule = principal_axis) -> Tree:
+    """Cut the most urgent cell in two, until there are ``count`` cells or none can be cut.
+
+    >>> split([[0, 0, 0], [10, 0, 0], [90, 0, 0]], [1, 1, 2], 2, variance_cut).colors.tolist()
+    [[5.0, 0.0, 0.0], [90.0, 0.0, 0.0]]
+    """
+    cells, count = [_checked(colors, weights)], as_count(count)
+    cuts: list[tuple[int, Cut]] = []
+    queue: list[tuple[float, int, Cut]] = []
+    new = [0]
+    while len(cells) < count:
+        for n in new:
+            if len(cells[n][0]) > 1:
+                cut = rule(*cells[n])
+                heapq.heappush(queue, (-cut.urgency, n, cut))
+        if not queue:
+            break
+        _, n, cut = heapq.heappop(queue)
+        near, far = _halves(*cells[n], cut)
+        new = [n, len(cells)] if len(near[0]) and len(far[0]) else []
+        if new:
+            cells[n] = near
+            cells.append(far)
+            cuts.append((n, cut))
+    means, masses = [_scatter(*cell)[0] for cell in cells], [w.sum() for _, w in cells]
+    return Tree(np.array(means), np.array(masses), cuts)
+
+
+def _checked(colors: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
+    x, p = as_vectors(colors, "colors").astype(np.float64), as_pmf(weights, "weights")
+    if x.shape != (len(p), 3):
+        raise ValueError(f"{len(p)} weights need {len(p)} x 3 colors, but those are {x.shape}.")
+    w = np.asarray(weights, np.float64)  # whole counts keep ties exact
+    return np.compress(p > 0, x, axis=0), w[p > 0]
+
+
+def _halves(colors: Floats, weights: Floats, cut: Cut) -> list[tuple[Floats, Floats]]:
+    beyond = colors @ cut.normal > cut.offset
+    return [(colors.compress(side, axis=0), weights.compress(side)) for side in (~beyond, beyond)]
+
+
+@compiled
+def _scatter(colors: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Return the mean, and the sum of weight * (color - mean) (color - mean)^T."""
+    mean, scatter = np.zeros(3), np.zeros((3, 3))
+    for n in range(len(colors)):
+        for a in range(3):
+            mean[a] += weights[n] * colors[n, a]
+    mean /= weights.sum()
+    for n in range(len(colors)):
+        for a in range(3):
+            for b in range(3):
+                scatter[a, b] += weights[n] * (colors[n, a] - mean[a]) * (colors[n, b] - mean[b])
+    return mean, scatter
