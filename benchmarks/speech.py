@@ -1,0 +1,57 @@
+"""The vocoder's intelligibility, time and memory, and LPC against librosa's."""
+
+import statistics
+from collections.abc import Iterator
+
+import librosa
+import numpy as np
+from pystoi import stoi
+
+from benchmarks._measure import Row, peak_memory, seconds, speed, verdict
+from labkit import data
+from labkit.arrays import Floats
+from labkit.speech import lpc, stft, vocoder
+
+# Read at another rate, a clip has another pitch: these span about 85 to 250 Hz.
+VOICES = [
+    ("low-voice", 14_500),
+    ("low-voice", 10_000),
+    ("high-voice", 10_000),
+    ("high-voice", 7600),
+]
+
+
+def round_trip(s: Floats, rate: int, frame_rate: int = 50) -> Floats:
+    return vocoder.decode(vocoder.encode(s, rate, frame_rate))[0]
+
+
+def run() -> Iterator[Row]:
+    clips = [data.speech(name, rate=rate)[0] for name, rate in VOICES]
+    for frame_rate, target in {50: 0.85, 100: 0.88}.items():
+        scores = [stoi(s, round_trip(s, 10_000, frame_rate), 10_000) for s in clips]
+        each = ", ".join(f"{score:.2f}" for score in scores)
+        met = verdict(f"mean {target}", statistics.mean(scores) >= target)
+        yield Row(
+            f"STOI at {96 * frame_rate} bit/s, four pitches",
+            each,
+            result=f"{statistics.mean(scores):.3f}",
+            target=met,
+        )
+
+    s, rate = data.speech("low-voice")
+    frames = stft.frames(np.tile(s, 10), 300, 100)[:6000] * np.hamming(300)
+    times = seconds(
+        lambda: lpc.autocorrelation_method(frames, 14), lambda: librosa.lpc(frames, order=14)
+    )
+    yield speed("Order 14, 6,000 frames of 300", times[0], "librosa.lpc (Burg)", times[1], 10)
+
+    one, ten = np.tile(s, 15), np.tile(s, 150)
+    short, long = seconds(lambda: round_trip(one, rate), lambda: round_trip(ten, rate), repeats=3)
+    growth = f"{long / short:.1f}x as long"
+    yield Row("Encode and decode 10 minutes", f"{long:.1f} s", "1 minute", f"{short:.2f} s", growth)
+    code = (
+        "import numpy as np; from labkit import data; from labkit.speech import vocoder\n"
+        "s, rate = data.speech('low-voice', rate=48000)\n"
+        "vocoder.decode(vocoder.encode(np.tile(s, 150), rate, 100))"
+    )
+    yield peak_memory("Peak memory, 10 minutes at 48 kHz", code, 1)

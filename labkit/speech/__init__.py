@@ -1,0 +1,1 @@
+"""Speech: vowels, short-time spectra, linear prediction, pitch and a vocoder."""

@@ -1,0 +1,145 @@
+"""Voicing and pitch, from the autocorrelation. Taught in lecture 25."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, signal
+
+from labkit._compiled import compiled
+from labkit._errors import UserError
+from labkit.arrays import Floats, Integers, as_count, as_floats, as_positive, as_samples
+from labkit.speech import stft
+
+__all__ = ["HIGHEST", "LOWEST", "Track", "excerpt", "periodicity", "track", "unvoiced", "voiced"]
+
+LOWEST, HIGHEST = 60, 420
+"""The range of pitch, in Hz."""
+
+_WINDOW = 0.04  # seconds; over two of the longest periods
+_BAND = (50, 1200)  # Hz; higher harmonics lose their regularity first
+_CANDIDATES = 6
+_VOICED = 0.4  # the periodicity at which voiced and unvoiced are equally likely
+_QUIET = 0.02  # of the loudest frame's level; what is quieter is hum, not voice
+_OCTAVE, _JUMP, _SWITCH = 0.03, 0.5, 0.15  # costs: an octave lower, an octave's leap, a switch
+_STRAY = 0.4  # the cost of each further octave from the usual pitch
+_BLOCK = 2000  # frames at a time, which bounds the memory
+
+
+class Track(NamedTuple):
+    """The time of each frame, its pitch in Hz or 0 if it is unvoiced, and its periodicity."""
+
+    seconds: Floats
+    hertz: Floats
+    periodicity: Floats
+
+
+def periodicity(frames: ArrayLike) -> Floats:
+    """Return R(l) / R(0) of Hann-windowed frames, for lags up to half of their length.
+
+    It is divided by the same ratio for the window, so a periodic sound has 1 at its period
+    (Boersma, 1993).
+    """
+    s = np.atleast_1d(as_floats(frames, "frames"))
+    N = s.shape[-1]
+    w, size = np.hanning(N + 2)[1:-1], fft.next_fast_len(N + N // 2, real=True)
+
+    def ratio(x: Floats) -> Floats:
+        R = fft.irfft(np.abs(fft.rfft(x, size)) ** 2, size)[..., : N // 2 + 1]
+        return R / np.where(R[..., :1] > 0, R[..., :1], 1)
+
+    return ratio((s - s.mean(axis=-1, keepdims=True)) * w) / ratio(w)
+
+
+def track(samples: ArrayLike, rate: int, hop: int | None = None) -> Track:
+    """Return the pitch at every ``hop``-th sample, by default every 10 ms.
+
+    Each frame offers its highest peaks of periodicity, and "unvoiced". Dynamic programming picks
+    the best path through these, with a cost for each leap.
+    """
+    s, rate = as_samples(samples), as_count(rate, "rate", least=4000)
+    hop = rate // 100 if hop is None else as_count(hop, "hop")
+    length = round(_WINDOW * rate)
+    band = signal.sosfiltfilt(
+        signal.butter(2, _BAND, "bandpass", fs=rate, output="sos"), np.pad(s, length), padlen=0
+    )
+    rows = stft.frames(band[length:-length], length, hop)
+    blocks = [_peaks(periodicity(rows[n : n + _BLOCK]), rate) for n in range(0, len(rows), _BLOCK)]
+    hertz, heights = np.concatenate(blocks, axis=1)
+    middle = rows[:, length // 4 : -length // 4]
+    level = np.sqrt(np.vecdot(middle, middle))
+    silence = _VOICED + np.maximum(0, 1 - level / (_QUIET * level.max() or 1))
+    merit = np.column_stack([silence, heights - _OCTAVE * np.log2(HIGHEST / hertz)])
+    octaves = np.column_stack([0 * silence, np.log2(hertz)])
+    if (is_sure := merit[:, 1] > silence + 0.3).any():  # a speaker keeps within an octave or so
+        strayed = np.abs(octaves[:, 1:] - np.median(octaves[is_sure, 1]))
+        merit[:, 1:] -= _STRAY * np.clip(strayed - 1, 0, 0.7)
+    path, frame = _best_path(merit * hop / (rate / 100), octaves), np.arange(len(rows))
+    chosen = np.where(path > 0, hertz[frame, path - 1], 0)
+    return Track(frame * hop / rate, chosen, heights.max(axis=1).clip(0, 1))
+
+
+def voiced(samples: ArrayLike, rate: int, seconds: float = 0.04) -> Floats:
+    """Return the stretch of a recording that is loudest and most steadily voiced."""
+    found, rows = _stretches(samples, rate, seconds)
+    merit = np.std(rows, axis=1) * found.periodicity**8 * (found.hertz > 0)
+    if not merit.any():
+        raise UserError("This recording has no voiced sound. Record a spoken sentence.")
+    return rows[np.argmax(merit)].copy()
+
+
+def unvoiced(samples: ArrayLike, rate: int, seconds: float = 0.04) -> Floats:
+    """Return the stretch of a recording that is most like a hiss: aperiodic, loud and high."""
+    found, rows = _stretches(samples, rate, seconds)
+    steps = np.diff(rows, axis=1)
+    hiss = np.std(steps, axis=1) * (np.std(steps, axis=1) / (np.std(rows, axis=1) + 1e-12)) ** 2
+    return rows[np.argmax(hiss * np.where(found.hertz > 0, 1e-3, 1))].copy()
+
+
+def excerpt(samples: ArrayLike, rate: int, seconds: float = 3) -> Floats:
+    """Return so many seconds of a recording, from just before its first loud sound."""
+    s, rate = as_samples(samples), as_count(rate, "rate")
+    if not np.ptp(s):
+        raise UserError("This recording is silent. Record a spoken sentence.")
+    hop = max(1, rate // 100)
+    level = np.std(stft.frames(s, 2 * hop, hop), axis=1)
+    start = max(0, int(np.argmax(level > 0.1 * level.max())) * hop - rate // 10)
+    return s[start : start + max(1, round(as_positive(seconds, "seconds") * rate))].copy()
+
+
+def _stretches(samples: ArrayLike, rate: int, seconds: float) -> tuple[Track, Floats]:
+    s = as_samples(samples)
+    found = track(s, rate)
+    return found, stft.frames(
+        s, max(2, round(as_positive(seconds, "seconds") * rate)), int(rate) // 100
+    )
+
+
+def _peaks(r: Floats, rate: int) -> Floats:
+    """Return the pitches and heights of the best peaks, placed between lags by a parabola."""
+    lags = np.arange(rate // HIGHEST, rate // LOWEST + 1)
+    before, at, after = r[:, lags - 1], r[:, lags], r[:, lags + 1]
+    is_peak = (at > before) & (at >= after)
+    shift = is_peak * (after - before) / np.where(is_peak, 2 * (2 * at - before - after), 1)
+    height = np.where(is_peak, np.minimum(at + shift * (after - before) / 4, 1), -1)
+    best = np.argsort(_OCTAVE * np.log2(lags) - height, axis=1, kind="stable")[:, :_CANDIDATES]
+    return np.take_along_axis(np.array([rate / (lags + shift), height]), best[None], axis=2)
+
+
+@compiled
+def _best_path(merit: Floats, octaves: Floats) -> Integers:
+    """Return the choice for each frame that has the most merit in all. Choice 0 is unvoiced."""
+    total, came_from = merit.copy(), np.zeros(merit.shape, np.intp)
+    for n in range(1, len(merit)):
+        for now in range(merit.shape[1]):
+            best = -np.inf
+            for last in range(merit.shape[1]):
+                leap = _JUMP * abs(octaves[n, now] - octaves[n - 1, last])
+                cost = _SWITCH if (now == 0) != (last == 0) else leap
+                if total[n - 1, last] - cost > best:
+                    best, came_from[n, now] = total[n - 1, last] - cost, last
+            total[n, now] += best
+    path = np.full(len(merit), np.argmax(total[-1]))
+    for n in range(len(merit) - 1, 0, -1):
+        path[n - 1] = came_from[n, path[n]]
+    return path

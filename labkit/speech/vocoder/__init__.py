@@ -1,0 +1,33 @@
+"""An LPC vocoder with 96 bits a frame. Taught in lecture 25; docs/vocoder.md has the format."""
+
+from numpy.typing import ArrayLike
+
+from labkit.arrays import Floats
+from labkit.speech.vocoder._model import ORDER, RATE, Parameters, analyze, synthesize
+from labkit.speech.vocoder._stream import pack, unpack
+
+__all__ = [
+    "ORDER",
+    "RATE",
+    "Parameters",
+    "analyze",
+    "decode",
+    "encode",
+    "pack",
+    "synthesize",
+    "unpack",
+]
+
+
+def encode(samples: ArrayLike, rate: int, frame_rate: int = 50) -> bytes:
+    """Return speech as a stream of 96 * ``frame_rate`` bits a second, after a short header.
+
+    >>> len(encode([0.0] * 16_000, 16_000))
+    619
+    """
+    return pack(analyze(samples, rate, frame_rate))
+
+
+def decode(payload: bytes) -> tuple[Floats, int]:
+    """Return the speech in a stream, at the original's level and timing, and its rate."""
+    return synthesize(unpack(payload)), RATE
