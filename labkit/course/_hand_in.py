@@ -40,6 +40,8 @@ def write(
         cells=[_markup.cell(cell, path.parent) for cell in notebook.cells],
     )
     _paths.write_whole(out, page)
+    if blank := [name for name, is_answered, _ in _written(notebook) if not is_answered]:
+        say(f"Written questions with no answer yet: {', '.join(blank)}.")
     return score
 
 
@@ -88,7 +90,11 @@ def _verdicts(notebook: NotebookNode) -> dict[str, str]:
 def _written(notebook: NotebookNode) -> list[tuple[str, bool, float]]:
     """Return each written question's name, whether it has an answer, and its points."""
     return [
-        (facts.get("grade_id", ""), cell.source.strip() not in ("", _student.UNANSWERED), points)
+        (
+            facts.get("grade_id", "").removesuffix("-written"),
+            cell.source.strip() not in ("", _student.UNANSWERED),
+            points,
+        )
         for cell in notebook.cells
         if (facts := cell.metadata.get("nbgrader", {})).get("solution")
         and (points := facts.get("points"))

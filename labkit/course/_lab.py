@@ -1,5 +1,7 @@
 """``labkit lab``: JupyterLab, set up for the course."""
 
+import os
+import sysconfig
 from pathlib import Path
 
 from jupyterlab.labapp import LabApp
@@ -16,6 +18,10 @@ def launch(folder: Path, arguments: list[str]) -> None:
         "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         "LabApp.extension_manager": "readonly",
     }
+    # Students type "labkit hand-in" in JupyterLab's terminal. A login shell would reset the PATH.
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    if os.name == "posix":
+        defaults["ServerApp.terminado_settings"] = f"shell_command={os.environ.get('SHELL', 'sh')}"
     given = {argument.lstrip("-").partition("=")[0] for argument in arguments}
     if "notebook-dir" in given:
         given.add("ServerApp.root_dir")

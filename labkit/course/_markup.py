@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
+from mdit_py_plugins.amsmath import amsmath_plugin
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
@@ -25,7 +26,9 @@ _LONGEST_TEXT = 20_000  # characters of one output; a print in a loop can make m
 def cell(source: NotebookNode, folder: Path) -> str:
     """Return a cell with its outputs. Pictures that its text links to are read from ``folder``."""
     if source.cell_type == "markdown":
-        return markdown(source.source, folder, source.get("attachments", {}))
+        text = markdown(source.source, folder, source.get("attachments", {}))
+        is_answer = source.metadata.get("nbgrader", {}).get("solution")
+        return f'<div class="answer">{text}</div>' if is_answer else text
     if source.cell_type != "code":
         return _text(source.source)
     code = highlight(source.source, PythonLexer(), HtmlFormatter(noclasses=True, nowrap=True))
@@ -48,6 +51,7 @@ def markdown(text: str, folder: Path, attachments: Mapping[str, Any]) -> str:
 
     parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
     parser.use(dollarmath_plugin, renderer=_mathematics, double_inline=True, allow_labels=False)
+    parser.use(amsmath_plugin, renderer=lambda tex: _mathematics(tex, {"display_mode": True}))
     parser.add_render_rule("image", image)
     parser.add_render_rule("link_open", link)
     return parser.render(text)

@@ -121,7 +121,9 @@ def _flaw(problem: Function, case: Case, outcome: Outcome) -> str | None:
     if outcome.result is None:
         return "Your function returns None. Is its return statement missing?"
     if (got := _seen(problem, outcome)) is None:
-        return f"Your function returns a {type(outcome.result).__name__} of the wrong kind."
+        return (
+            f"Your {type(outcome.result).__name__} is not what the stub's docstring says to return."
+        )
     if problem.judge:
         return problem.judge(outcome.result if problem.view else got, *case)
     expected = _expected(problem, case)
@@ -136,16 +138,18 @@ def _cause(
     problem: Function, answer: Callable[..., Any], outcomes: list[Outcome]
 ) -> Finding | None:
     """Name the mistake behind the failures, if it is a known one."""
+    known = [
+        (Finding(mistake.what, mistake.hint), [call(wrong, case) for case in problem.cases])
+        for mistake in known_mistakes(problem)
+        for wrong in mistake.wrong
+    ]
+    if found := next((f for f, theirs in known if _alike(problem, outcomes, theirs)), None):
+        return found
     # With wider pixels, wrap-around goes away, and no longer hides a second mistake.
     widened = [call(answer, [_widened(value) for value in case]) for case in problem.cases]
     if not any(_flaw(problem, *pair) for pair in zip(problem.cases, widened, strict=True)):
         return _WRAPS
-    for mistake in known_mistakes(problem):
-        for wrong in mistake.wrong:
-            theirs = [call(wrong, case) for case in problem.cases]
-            if _alike(problem, outcomes, theirs) or _alike(problem, widened, theirs):
-                return Finding(mistake.what, mistake.hint)
-    return None
+    return next((f for f, theirs in known if _alike(problem, widened, theirs)), None)
 
 
 def _alike(problem: Function, students: Sequence[Outcome], mistaken: Sequence[Outcome]) -> bool:
@@ -187,4 +191,4 @@ def _parameters(problem: Function) -> list[str]:
 
 def _inputs(problem: Function, case: Case) -> str:
     pairs = zip(_parameters(problem), case, strict=True)
-    return ", ".join(f"{name} {brief(value)}" for name, value in pairs)
+    return ", ".join(f"{name} {brief(v)}{' (uint8)' * (_widened(v) is not v)}" for name, v in pairs)

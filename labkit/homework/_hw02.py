@@ -123,6 +123,11 @@ PROBLEMS = [
                 lambda x: (x.mean(), x.var(ddof=1)),
             ),
             Mistake(
+                "You divide by the number of rows, not of values.",
+                "len(values) counts rows, and values.size counts all entries.",
+                lambda x: (m := x.sum() / len(x), np.sum((x - m) ** 2) / len(x)),
+            ),
+            Mistake(
                 "You return sigma in place of sigma squared.",
                 "the variance is the square of the standard deviation.",
                 lambda x: (x.mean(), x.std()),
@@ -200,7 +205,12 @@ PROBLEMS = [
                 "You take the logarithm of A, not of 1 + A.",
                 "black has no logarithm, so add 1 first.",
                 lambda A: histogram.normalize(np.log10(1.0 * A)),
-            )
+            ),
+            Mistake(
+                "The logarithm of a uint8 array comes out as float16, which is too coarse.",
+                "convert with .astype(float) first.",
+                lambda A: _stretched(np.log1p(A.astype(np.float16))),
+            ),
         ],
     ),
     Function(

@@ -29,10 +29,18 @@ def _middles(p: Floats, thresholds: Any, levels: Any) -> Floats:
     return (thresholds[:-1] + thresholds[1:] - 1) / 2
 
 
-def _iterated(p: Floats, start: Any, rounds: int = 200, move: Any = _centroids) -> Floats:
+def _iterated(
+    p: Floats,
+    start: Any,
+    rounds: int = 200,
+    move: Any = _centroids,
+    cut: Any = round_half_away,
+    short: int = 0,
+) -> Floats:
     r = np.asarray(start, np.float64)
     for _ in range(rounds):
-        r, old = round_half_away(move(p, quantize.midpoints(r, 0, len(p)), r) + 1e-9), r
+        t = cut(quantize.midpoints(r, 0, len(p), whole=False))
+        r, old = round_half_away(move(p[: len(p) - short], t, r) + 1e-9), r
         if (r == old).all() or np.isnan(r).any():
             break
     return r
@@ -66,6 +74,17 @@ def _slid(kernel: Integers, shape: tuple[int, int], i: int, j: int, wraps: bool 
         if i - k < rows and j - l < columns and (wraps or min(i - k, j - l) >= 0):
             slid[k, l] = kernel[i - k, j - l]
     return slid
+
+
+def _looped(A: Any, h: Any, combine: Any) -> Floats:
+    """Return what ``combine`` makes of the products for each output."""
+    C, flipped = np.zeros(np.add(A.shape, h.shape) - 1), 1.0 * np.flip(h)
+    for i, j in np.ndindex(C.shape):
+        top, left = i + 1 - len(h), j + 1 - len(h.T)
+        under = A[max(top, 0) : i + 1, max(left, 0) : j + 1]
+        over = flipped[max(-top, 0) :, max(-left, 0) :][: len(under), : len(under.T)]
+        C[i, j] = combine(under * over)
+    return C
 
 
 def _flip_mistakes(solve: Any) -> list[Mistake]:
@@ -126,6 +145,10 @@ PROBLEMS = [
                 "You do not divide by the cell's total probability.",
                 "the p of one cell add up to less than 1.",
                 lambda p, t, r: np.add.reduceat(np.arange(len(p)) * p, t[:-1]),
+                lambda p, t, r: (
+                    _centroids(p, t, r)
+                    * (np.add.reduceat(p, t[:-1]) + np.isnan(_centroids(p, t, r, np.nan)))
+                ),
             ),
         ],
     ),
@@ -133,13 +156,16 @@ PROBLEMS = [
         name="lloyd_max",
         points=4,
         see='lecture 04, "The Lloyd-Max iteration"',
-        hint="repeat the midpoints and the centroids until the MSQE stops falling.",
+        hint="for this input, print the thresholds and levels of each round, and follow them.",
         reference=lambda p, start: _iterated(p, start),
         judge=_judge_levels,
         library=[quantize.lloyd_max, quantize.lloyd_max_steps, quantize.optimal],
         cases=[
             (_shares(1, 1, 1, 0, 0, 0, 0, 3), np.array([0, 2])),
+            (_shares(0, 4, 11, 5, 0, 7, 0, 0, 5), np.array([0, 2, 3])),
+            (_shares(1, 1, 9, 0, 0, 2, 6, 0, 6, 0, 0, 7), np.array([1, 2, 4, 6])),
             (_shares(0, 0, 0, 4, 2, 1, 0, 0, 1, 0, 0, 0, 5), np.array([0, 3, 4])),
+            (_shares(1, 0, 1, 0, 3, 4, 0, 5, 0, 5, 3, 0, 1, 4, 5), np.array([0, 1, 5, 14])),
             (histogram.pmf([20, 23, 23, 60, 61, 130, 190, 197, 240]), np.array([5, 21, 30, 255])),
             (histogram.pmf(speckle(9, 11, low=90)), np.array([10, 30, 100, 120, 140, 160])),
         ],
@@ -150,6 +176,21 @@ PROBLEMS = [
                 lambda p, start: _iterated(p, start, 1),
             ),
             Mistake(*_UNWEIGHTED, lambda p, start: _iterated(p, start, move=_middles)),
+            Mistake(
+                "Your thresholds are rounded down, which sends some grays to the farther level.",
+                "between the levels 0 and 5, the upper cell starts at 3. Use round_half_away.",
+                lambda p, start: _iterated(p, start, cut=np.floor),
+            ),
+            Mistake(
+                "Your thresholds are rounded half to even, as by round and np.round.",
+                "between the levels 0 and 5, the upper cell starts at 3. Use round_half_away.",
+                lambda p, start: _iterated(p, start, cut=np.round),
+            ),
+            Mistake(
+                "The brightest gray is in none of your cells.",
+                "a cell excludes its right end, so the last threshold is len(p).",
+                lambda p, start: _iterated(p, start, short=1),
+            ),
         ],
     ),
     ByHand(
@@ -181,6 +222,11 @@ PROBLEMS = [
         ],
         mistakes=[
             *_flip_mistakes(lambda spoil: lambda h, *rest: _slid(spoil(h), *rest)),
+            Mistake(
+                "Your kernel is slid, but not flipped.",
+                "its indices run backward: i - k, and not k - i.",
+                lambda h, shape, i, j: _slid(np.flip(h), shape, i + len(h) - 1, j + len(h.T) - 1),
+            ),
             Mistake(
                 "A negative index wraps around to the far end of the kernel.",
                 "Python allows kernel[-1]. Test that i - k and j - l are at least 0.",
@@ -228,6 +274,16 @@ PROBLEMS = [
                 lambda A, h: filters.convolve(
                     np.pad(A, [(n - 1, n - 1) for n in h.shape], "symmetric"), h, "valid"
                 ),
+            ),
+            Mistake(
+                "Your loops stop one short.",
+                "range(low, high) leaves high out, and both limits belong to the sum.",
+                lambda A, h: _looped(A, h, lambda terms: terms[:-1, :-1].sum()),
+            ),
+            Mistake(
+                "Each output holds only the last of its products.",
+                "add them up with +=.",
+                lambda A, h: _looped(A, h, lambda terms: terms[-1, -1]),
             ),
             Mistake(
                 "Your result is truncated to whole numbers.",

@@ -7,6 +7,7 @@ inside ``with show.figure(name=..., caption=...)``. Titles, labels and captions 
 
 from labkit.show._audio import audio
 from labkit.show._explorer import explore
+from labkit.show._fields import field, spectrogram
 from labkit.show._output import figure
 from labkit.show._pictures import image, images, matrix
 from labkit.show._plots import draw, histogram, plot, quantizer
@@ -19,6 +20,7 @@ __all__ = [
     "audio",
     "draw",
     "explore",
+    "field",
     "figure",
     "histogram",
     "image",
@@ -27,5 +29,6 @@ __all__ = [
     "plot",
     "quantizer",
     "source",
+    "spectrogram",
     "table",
 ]

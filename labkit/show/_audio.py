@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from labkit.arrays import Floats, as_count, as_floats, round_half_away
 from labkit.show import _export
-from labkit.show._output import PLAIN, caption_html, publish_html
+from labkit.show._output import PLAIN, caption_html, players, publish_html
 
 
 def audio(
@@ -37,10 +37,14 @@ def audio(
     peak = max(1.0, *(float(np.abs(x).max()) for x in samples.values()))
     waves = {label: _wav(x / peak, rate) for label, x in samples.items()}
     files = {_ending(n, label, len(waves)): wav for n, (label, wav) in enumerate(waves.items(), 1)}
+    markup = "".join(_player(label, wav) for label, wav in waves.items())
+    markup = f'<div class="{PLAIN}">{markup}</div>{caption_html(caption)}'
+    if (of_explorer := players.get()) is not None:
+        of_explorer.append(markup)
+        return
     _export.save(name, "audio", caption, files, labels=list(waves))
-    players = "".join(_player(label, wav) for label, wav in waves.items())
     text = "; ".join(f"{label or 'clip'}, {len(x) / rate:.2f} s" for label, x in samples.items())
-    publish_html(f'<div class="{PLAIN}">{players}</div>{caption_html(caption)}', text, name, "clip")
+    publish_html(markup, text, name, "clip")
 
 
 def _ending(number: int, label: str, total: int) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 
 from labkit.show import _render
 from labkit.show._controls import controls_for
-from labkit.show._output import PLAIN, collecting, publish
+from labkit.show._output import PLAIN, collecting, players, publish
 from labkit.show._panels import Layout, arrange
 from labkit.show._pictures import image
 
@@ -35,6 +35,7 @@ def explore(
     """Show what ``function`` draws, and redraw it whenever a control moves.
 
     The function calls ``show.image``, ``show.plot`` and the like, or just returns a picture.
+    If it also calls ``show.audio``, the live explorer has those players.
     Every other keyword names one of its parameters and describes the control for it:
 
     - ``(low, high)``, ``(low, high, step)``, a range or a list of numbers: a slider;
@@ -65,19 +66,26 @@ class Explorer:
         self.controls = controls_for(function, described)
         self.picture = ipywidgets.Image(format="png", layout={"flex": "none", "margin": "0"})
         self.message = ipywidgets.HTML(layout={"display": "none"})
+        self.sound = ipywidgets.HTML()
         widgets = [control.widget for control in self.controls.values()]
         row = ipywidgets.Box(widgets, layout={"flex_flow": "row wrap", "align_items": "center"})
-        self.box = ipywidgets.VBox([row, self.message, self.picture])
+        self.box = ipywidgets.VBox([row, self.message, self.picture, self.sound])
         self.box.add_class("labkit-explorer")
         for widget in widgets:
             widget.observe(self.redraw, "value")
 
     def layout(self) -> Layout:
         """Run the function at the controls' present values."""
-        with collecting() as panels:
-            result = self.function(**{name: c.value for name, c in self.controls.items()})
-            if isinstance(result, np.ndarray):
-                image(result)
+        sounds: list[str] = []
+        token = players.set(sounds)
+        try:
+            with collecting() as panels:
+                result = self.function(**{name: c.value for name, c in self.controls.items()})
+                if isinstance(result, np.ndarray):
+                    image(result)
+        finally:
+            players.reset(token)
+        self.sound.value = "".join(sounds)
         if not panels:
             raise ValueError("The function drew nothing. Return a picture, or call show.plot.")
         return arrange(panels, self.columns)

@@ -30,6 +30,8 @@ EXACT_STYLE = "".join(
 )
 
 _collected: ContextVar[list[Panel] | None] = ContextVar("collected", default=None)
+players: ContextVar[list[str] | None] = ContextVar("players", default=None)
+"""While an explorer's function runs, this takes the HTML of its sound players."""
 
 
 @contextmanager

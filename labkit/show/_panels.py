@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 WIDTH, HEIGHT = 960, 540  # with its caption, the most that fits a 16:9 slide
+_EXACT_WIDTH = 830  # a figure that the page may not shrink must fit JupyterLab on a laptop
 TITLE_LINE = 22
 _TITLE_CHARACTER = 9.6
 _PAD = 6
@@ -46,6 +47,7 @@ class Drawing:
     title: str = ""
     description: str = "plot"
     grid: tuple[int, int] | None = None
+    is_photographic: bool = False  # it may be stored as a JPEG
 
 
 Panel = Picture | Drawing
@@ -120,7 +122,9 @@ def _columns(panels: Sequence[Panel]) -> int:
     most = 3 if any(map(_is_plot, panels)) else 4
     for panel in panels:
         if isinstance(panel, Picture) and panel.zoom:
-            most = min(most, max(1, WIDTH // (panel.zoom * panel.pixels.shape[1] + 2 * _PAD)))
+            most = min(
+                most, max(1, _EXACT_WIDTH // (panel.zoom * panel.pixels.shape[1] + 2 * _PAD))
+            )
     return math.ceil(len(panels) / math.ceil(len(panels) / most))
 
 
@@ -128,15 +132,16 @@ def _widths(panels: Sequence[Panel], columns: int, tallest: int) -> list[int]:
     """Give pictures the width that they can use, and share the rest among the plots."""
     by_column = [panels[n::columns] for n in range(columns)]
     bars = [max(map(_colorbar, column)) for column in by_column]
-    share = (WIDTH - sum(bars)) // columns
+    page = _EXACT_WIDTH if any(isinstance(p, Picture) and p.zoom for p in panels) else WIDTH
+    share = (page - sum(bars)) // columns
     widths = []
     for column, bar in zip(by_column, bars, strict=True):
         fixed = [_size(p, share + bar, tallest)[0] + 2 * _PAD for p in column if not _is_plot(p)]
         widths.append(max([*fixed, min(share, 200)]) + bar)
     plots = [n for n, column in enumerate(by_column) if any(map(_is_plot, column))]
-    spare = WIDTH - sum(width for n, width in enumerate(widths) if n not in plots)
+    spare = page - sum(width for n, width in enumerate(widths) if n not in plots)
     for n in plots:
-        widths[n] = max(widths[n], min(760, max(300, spare // len(plots))))
+        widths[n] = max(widths[n], min(760, max(270, spare // len(plots))))
     return widths
 
 

@@ -57,13 +57,7 @@ def images(
     zoom = as_count(zoom, "zoom") if zoom is not None else 1 if exact else None
     if zoom and (side := zoom * max(max(a.shape[:2]) for a in arrays)) > _LARGEST_EXACT:
         raise ValueError(f"Pixel-exact, that is {side} pixels long. Crop it, as in A[:256, :256].")
-    colormap = colormap or (DIVERGING if signed else "gray")
-    if colormap not in matplotlib.colormaps:
-        raise ValueError(f'matplotlib has no colormap "{colormap}". Try "viridis".')
-    if is_data:
-        limits = _limits(arrays, signed) if limits is None else limits
-        if not limits[0] < limits[1]:
-            raise ValueError(f"limits must be (low, high) with low below high, not {limits}.")
+    colormap, limits = color_scale(arrays, limits, signed, colormap) if is_data else ("gray", None)
     panels = [
         Picture(array, str(title), zoom, limits, colormap, unit, is_data and n == len(pairs) - 1)
         for n, ((title, _), array) in enumerate(zip(pairs, arrays, strict=True))
@@ -101,6 +95,22 @@ def matrix(
         draw = functools.partial(_cells, shade=m / largest, texts=texts, mask=mask)
         panels.append(Drawing(draw, title, description, (m.shape[0], m.shape[1])))
     emit(panels, name, caption, columns)
+
+
+def color_scale(
+    arrays: list[NDArray[Any]],
+    limits: tuple[float, float] | None,
+    signed: bool,
+    colormap: str | None,
+) -> tuple[str, tuple[float, float]]:
+    """Return the colormap and the limits that panels of data share."""
+    colormap = colormap or (DIVERGING if signed else "gray")
+    if colormap not in matplotlib.colormaps:
+        raise ValueError(f'matplotlib has no colormap "{colormap}". Try "viridis".')
+    limits = _limits(arrays, signed) if limits is None else limits
+    if not limits[0] < limits[1]:
+        raise ValueError(f"limits must be (low, high) with low below high, not {limits}.")
+    return colormap, limits
 
 
 def _checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:

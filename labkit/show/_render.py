@@ -98,7 +98,7 @@ def for_notebook(layout: Layout) -> tuple[str, bytes]:
     """
     page = raster(layout)
     lossless = png(page)
-    has_pictures = any(isinstance(place.panel, Picture) for place in layout.places)
+    has_pictures = any(getattr(place.panel, "is_photographic", True) for place in layout.places)
     if layout.exact or not has_pictures or len(lossless) < _SMALL_PNG:
         return "image/png", lossless
     file = io.BytesIO()

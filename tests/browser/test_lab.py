@@ -83,3 +83,49 @@ def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, si
         patch = screen[top : top + 60 * side : side, left : left + 250 * side : side].astype(int)
         assert (np.abs(np.diff(patch, axis=0)) == 255).all()
         assert (np.abs(np.diff(patch, axis=1)) == 255).all()
+
+
+def test_the_terminal_knows_the_labkit_command(new_page, server):
+    page, answer = new_page(), Path(server["root_dir"], "version.txt")
+    driver.open_notebook(page, server, "index.ipynb")
+    driver.command(page, "terminal:create-new")
+    for _ in range(30):  # keys are lost until the shell has started
+        if not answer.exists():
+            page.locator(".xterm-screen").click()
+            page.keyboard.type("\nlabkit --version > said.txt 2>&1; mv said.txt version.txt\n")
+            page.wait_for_timeout(3000)
+    assert answer.read_text().startswith("labkit, version")
+
+
+def test_an_exported_halftone_is_exact_in_its_file_and_on_the_contact_sheet(
+    new_page, labkit, write_notebook, tmp_path
+):
+    code = """import numpy as np
+from labkit import show
+from labkit.image import halftone
+show.image(halftone.screen(np.full((90, 900), 128), halftone.bayer(2)), exact=True, name="board")"""
+    assert labkit("figures", write_notebook("a", code), "--out", "out").returncode == 0
+    printed = np.asarray(Image.open(tmp_path / "out/a/board.png").convert("L"))
+    page = new_page(width=700)
+    page.goto((tmp_path / "out/index.html").as_uri())
+    box = page.locator("img").bounding_box()
+    screen = np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("L"))
+    for pixels in (printed[::3, ::3], screen[round(box["y"]) :, round(box["x"]) :]):
+        patch = pixels[20:80, 20:500].astype(int)
+        assert (np.abs(np.diff(patch, axis=0)) == 255).all()
+        assert (np.abs(np.diff(patch, axis=1)) == 255).all()
+
+
+def test_an_explorers_player_follows_its_slider(new_page, server):
+    page = new_page()
+    function = """
+import numpy as np
+from labkit import show
+def tone(seconds=1):
+    show.plot(None, [0, seconds])
+    show.audio(np.zeros(8000 * seconds), 8000)
+show.explore(tone, seconds=(1, 2))"""
+    driver.run_new(page, server, "sound.ipynb", function)
+    expect(page.locator(".labkit-explorer audio")).to_have_js_property("duration", 1)
+    page.locator(".noUi-handle").press("ArrowRight")
+    expect(page.locator(".labkit-explorer audio")).to_have_js_property("duration", 2)

@@ -89,11 +89,18 @@ def test_hand_in_keeps_text_as_text_and_embeds_pictures(labkit, write_notebook, 
     text = (
         r"# <b>Me</b>" + "\n\n![a](my%20work.png) ![b](gone.png) $\\text{<i>x</i>} < 1$ $\\frac{$"
     )
+    text += "\n\n\\begin{align}a &= b \\\\ c &= d\\end{align}"
     path = write_notebook("hw", text, START, "print('<u>' * 10**5)", 'progress("hw01")')
     assert labkit("hand-in", path).returncode == 0
     page = (tmp_path / "hw.html").read_text(encoding="utf-8")
     assert not [tag for tag in ("<b>", "<i>", "<u>") if tag in page]
-    for part in ("&lt;b&gt;Me", "data:image/png", "not found: gone.png", "characters left out"):
+    for part in (
+        "&lt;b&gt;Me",
+        "data:image/png",
+        "not found: gone.png",
+        "<mtable",
+        "characters left out",
+    ):
         assert part in page
 
 

@@ -6,7 +6,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from PIL import Image
-from scipy import ndimage, signal, stats
+from scipy import linalg, ndimage, signal, stats
+from scipy.cluster.vq import kmeans2
+from scipy.spatial import KDTree
 
 
 def half_up(x):
@@ -50,6 +52,35 @@ def stamps(image, kernel):
 def by_fft(image, kernel):
     size = np.add(image.shape, kernel.shape) - 1
     return np.fft.ifft2(np.fft.fft2(image, size) * np.fft.fft2(kernel, size))
+
+
+def bayer_from_bits(size):
+    m, n = np.indices((size, size))
+    digits = [
+        np.array([[2, 1], [0, 3]])[m >> b & 1, n >> b & 1] for b in range(size.bit_length() - 1)
+    ]
+    return 1 + 0 * m + sum(digit * 4**power for power, digit in enumerate(digits[::-1]))
+
+
+def pulling(image):
+    e, result = np.zeros(np.add(image.shape, (1, 2)), np.float32), np.zeros(image.shape)
+    for (m, n), level in np.ndenumerate(image):
+        wanted = level + (7 * e[m + 1, n] + e[m, n] + 5 * e[m, n + 1] + 3 * e[m, n + 2]) / 16
+        result[m, n] = 255 * (wanted > 127.5)
+        e[m + 1, n + 1] = wanted - result[m, n]
+    return result
+
+
+def scipy_k_means(pixels, colors, steps):
+    return kmeans2(1.0 * pixels, 1.0 * colors, steps, minit="matrix")[0]
+
+
+def halving(pixels, rounds):
+    if rounds == 0:
+        return [tuple(np.mean(pixels, axis=0))]
+    channel = max(range(3), key=lambda c: np.ptp([p[c] for p in pixels]))
+    ordered, n = sorted(pixels, key=lambda p: p[channel]), len(pixels) // 2
+    return halving(ordered[n:], rounds - 1) + halving(ordered[:n], rounds - 1)
 
 
 RIGHT = {
@@ -103,4 +134,43 @@ RIGHT = {
     "hw03.convolve": [stamps, by_fft, lambda A, h: signal.convolve2d(1.0 * A, h).tolist()],
     "hw03.size-by-hand": [(599, 901)],
     "hw03.edges": [lambda A: abs(ndimage.sobel(np.pad(1.0 * A, 1), mode="constant"))],
+    "hw07.bayer": [bayer_from_bits],
+    "hw07.screen": [
+        lambda A, i: [
+            [
+                255 * (i[m % len(i), n % len(i.T)] > half_up(i.size * (255 - v) / 255))
+                for n, v in enumerate(row)
+            ]
+            for m, row in enumerate(A.tolist())
+        ]
+    ],
+    "hw07.row-by-hand": [np.array([3, 6, -1, 7, -2, 4]) / 10],
+    "hw07.floyd_steinberg": [pulling],
+    "hw08.nearest": [lambda x, c: KDTree(c).query(x)[1].astype(np.uint8)],
+    "hw08.k_means_step": [lambda x, c: scipy_k_means(x, c, 1).astype(np.float32)],
+    "hw08.k_means": [lambda x, c: scipy_k_means(x, c, 100)[::-1]],
+    "hw08.cut-by-hand": [((35.0, 30, 45), (50, 125, 30))],
+    "hw08.median_cut": [halving],
+    "hw11.frames": [
+        lambda s, n, hop: [
+            s[i : i + n] * signal.windows.hamming(n)
+            for i in range(len(s))[::hop]
+            if i + n <= len(s)
+        ]
+    ],
+    "hw11.autocorrelation": [
+        lambda s, p: np.fft.ifft(abs(np.fft.fft(s, 2 * len(s))) ** 2)[: p + 1]
+    ],
+    "hw11.levinson-by-hand": [(3 / 4, -1 / 2, 9 / 2)],
+    "hw11.levinson": [lambda R: linalg.solve_toeplitz(R[:-1], R[1:])],
+    "hw11.formants": [
+        lambda alpha, rate: sorted(
+            p.imag / 2 / np.pi
+            for p in rate * np.log(linalg.eigvals(linalg.companion([1, *-alpha])))
+            if p.imag > 0 and -p.real < 500 * np.pi
+        )
+    ],
+    "hw11.synthesize": [
+        lambda a, e: linalg.solve(linalg.convolution_matrix([1, *-a], len(e))[: len(e)], e)
+    ],
 }

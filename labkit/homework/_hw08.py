@@ -1,0 +1,241 @@
+"""Homework 08: color palettes."""
+
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats, Integers, Pixels
+from labkit.coding import vq
+from labkit.homework._problem import ByHand, Function, Mistake, picture, speckle
+from labkit.image import palette
+
+_BOX = picture([[10, 200, 50], [40, 20, 60], [90, 50, 10], [30, 40, 30]])
+
+
+def _scattered(count: int) -> Pixels:
+    """Return mostly dark colors. No channel repeats a value, so a sort has no ties."""
+    rng, p = np.random.default_rng(count), np.linspace(1, 0.1, 256) ** 2
+    return picture([rng.choice(256, count, False, p / p.sum()) for _ in range(3)]).T.copy()
+
+
+def _distances(pixels: Any, colors: Any, power: int = 2) -> Floats:
+    return np.sum(np.abs(1.0 * pixels[:, None] - colors) ** power, axis=2)
+
+
+def _judge_labels(labels: Floats, pixels: Pixels, colors: Pixels) -> str | None:
+    if labels.shape != (len(pixels),):
+        return f"Your result has the wrong shape: {labels.shape}, where ({len(pixels)},) is needed."
+    if not np.isin(labels, np.arange(len(colors))).all():
+        return f"Each index must be a whole number from 0 to {len(colors) - 1}."
+    squared = _distances(pixels, colors)
+    chosen = squared[np.arange(len(pixels)), labels.astype(np.intp)]
+    for n in np.flatnonzero(chosen > squared.min(axis=1))[:1]:
+        return f"For pixel {n} you chose color {labels[n]:g}, but {squared[n].argmin()} is nearer."
+    return None
+
+
+def _step(pixels: Any, colors: Any, empty: float | None = None, power: int = 2) -> Floats:
+    labels, moved = _distances(pixels, colors, power).argmin(axis=1), 1.0 * colors
+    for k in range(len(colors)):
+        if (labels == k).any():
+            moved[k] = pixels[labels == k].mean(axis=0)
+        elif empty is not None:
+            moved[k] = empty
+    return moved
+
+
+def _converged(pixels: Pixels, start: Any) -> Floats:
+    moved = _step(pixels, start)
+    return moved if (moved == start).all() else _converged(pixels, moved)
+
+
+def _judge_colors(colors: Floats, pixels: Pixels, start: Pixels) -> str | None:
+    """Accept any local optimum that is no worse than the start."""
+    if colors.shape != start.shape:
+        return f"Your result has the wrong shape: {colors.shape}, where {start.shape} is needed."
+    if not np.isfinite(colors).all():
+        return "Your colors hold NaN. A color with no pixels has no mean, and stays where it is."
+    if (moves := np.abs(_step(pixels, colors) - colors).max()) > 0.01:
+        return f"Another step would still move a color by {moves:.3g}."
+    now, before = (_distances(pixels, c).min(axis=1).mean() for c in (colors, start))
+    return (
+        f"Your colors are worse than the start: {now:.4g} against {before:.4g}."
+        if now > before
+        else None
+    )
+
+
+def _cut(pixels: Pixels, rounds: int, where: Any = None, spread: Any = np.ptp) -> Floats:
+    """Median cut, or with ``where``, a cut at the value that it gives for the channel."""
+    if not rounds:
+        return pixels.mean(axis=0, keepdims=True)
+    values = 1.0 * pixels[:, np.argmax(spread(pixels, axis=0))]
+    first = len(values) // 2 if where is None else np.sum(values <= where(values))
+    halves = np.split(pixels[np.argsort(values)], [first])
+    return np.vstack([_cut(half, rounds - 1, where, spread) for half in halves])
+
+
+def _in_order(colors: Any) -> Floats:
+    c = np.array(list(colors), np.float64)
+    return c[np.lexsort(c.T.round(2))]
+
+
+def _middle(values: Floats) -> float:
+    return (values.min() + values.max()) / 2
+
+
+def _in_uint8(pixels: Pixels, colors: Pixels) -> Integers:
+    return np.sum((pixels[:, None] - colors) ** 2, axis=2).argmin(axis=1)
+
+
+_CITY_BLOCK = (
+    "You use the city-block distance, the sum of absolute differences.",
+    "square the differences before you add them.",
+)
+_MIDDLE = (
+    "You split at the middle of the range, not at the median.",
+    "the two halves must hold equally many pixels.",
+)
+_K_MEANS = 'lecture 16, "The k-means iteration"'
+_SPLITTING = 'lecture 17, "Splitting"'
+_FAR = picture([[20, 20, 20], [60, 0, 90], [255, 255, 255]])
+
+PROBLEMS = [
+    Function(
+        name="nearest",
+        points=3,
+        see='lecture 16, "Quantizing whole vectors"',
+        hint="for each color, sum the squared differences over the channels. Then take the argmin.",
+        reference=lambda pixels, colors: vq.nearest(pixels, colors),
+        judge=_judge_labels,
+        library=[vq.nearest, palette.nearest],
+        cases=[
+            (picture([[100, 100, 100]]), picture([[130, 100, 100], [115, 115, 115]])),
+            (
+                picture([[255, 255, 255], [0, 0, 0]]),
+                picture([[252, 252, 252], [255, 255, 255], [16, 0, 0], [3, 3, 3]]),
+            ),
+            (speckle(9, 3), speckle(4, 3)),
+            (speckle(40, 3), speckle(7, 3)),
+        ],
+        mistakes=[
+            Mistake(
+                "Your distances wrap around in uint8, where 3 - 5 is 254 and 16 squared is 0.",
+                "convert with .astype(float) before you subtract.",
+                _in_uint8,
+                lambda x, c: np.linalg.norm(x[:, None] - c, axis=2).argmin(axis=1),
+            ),
+            Mistake(*_CITY_BLOCK, lambda x, c: _distances(x, c, 1).argmin(axis=1)),
+            Mistake(
+                "You return the colors.", "return their indices.", lambda x, c: c[vq.nearest(x, c)]
+            ),
+        ],
+    ),
+    Function(
+        name="k_means_step",
+        points=3,
+        see=_K_MEANS,
+        hint="the new color k is the mean, along axis 0, of the pixels whose label is k.",
+        reference=lambda pixels, colors: _step(pixels, colors),
+        library=[vq.lbg_steps],
+        cases=[
+            (picture([[0, 10, 20], [5, 200, 21]]), picture([[9, 9, 9]])),
+            (
+                picture([[100, 100, 100], [140, 90, 90]]),
+                picture([[130, 100, 100], [115, 115, 115]]),
+            ),
+            (_BOX, _FAR),
+            (speckle(7, 3, high=120), _FAR),
+            (speckle(40, 3), speckle(7, 3)),
+        ],
+        mistakes=[
+            Mistake(
+                "An empty cell gives you NaN, the mean of no pixels.",
+                "if a color has no pixels, keep it.",
+                lambda x, c: _step(x, c, np.nan),
+            ),
+            Mistake(
+                "A color with no pixels turns black.",
+                "start from a float copy of the old colors, not from zeros.",
+                lambda x, c: _step(x, c, 0),
+            ),
+            Mistake(
+                "Your means are truncated to whole numbers.",
+                "colors.copy() is still uint8. Use colors.astype(float).",
+                lambda x, c: np.trunc(_step(x, c)),
+            ),
+            Mistake(*_CITY_BLOCK, lambda x, c: _step(x, c, power=1)),
+        ],
+    ),
+    Function(
+        name="k_means",
+        points=3,
+        see=_K_MEANS,
+        hint="keep the old colors, take a step, and stop only when the two are equal.",
+        reference=lambda pixels, start: _converged(pixels, start),
+        judge=_judge_colors,
+        library=[vq.lbg_steps, palette.design],
+        cases=[
+            (
+                picture([[0, 0, 0], [20, 0, 0], [40, 30, 0], [60, 30, 0]]),
+                picture([[0, 0, 0], [20, 0, 0]]),
+            ),
+            (speckle(11, 3, high=120), _FAR),
+            (speckle(90, 3), speckle(4, 3, high=40)),
+        ],
+        mistakes=[
+            Mistake(
+                "You stop after a single iteration.",
+                "moved colors have new cells, so go round again until nothing moves.",
+                _step,
+            )
+        ],
+    ),
+    ByHand(
+        name="cut-by-hand",
+        points=1,
+        see=_SPLITTING,
+        hint="find each channel's range, sort by the largest, and average two pixels and two.",
+        answer=lambda: _cut(_BOX, 1),
+        tolerance=0.005,
+        mistakes=[
+            Mistake(*_MIDDLE, _cut(_BOX, 1, _middle)),
+            Mistake("The two halves are in the other order.", "sort upward.", _cut(_BOX, 1)[::-1]),
+        ],
+    ),
+    Function(
+        name="median_cut",
+        points=4,
+        see=_SPLITTING,
+        hint="choose the channel anew for each box, and sort whole pixels by it with np.argsort.",
+        reference=lambda pixels, rounds: _cut(pixels, rounds),
+        view=_in_order,
+        library=[palette.split, palette.design],
+        cases=[
+            (_scattered(4), 1),
+            (_scattered(5), 0),
+            (_scattered(7), 1),
+            (_scattered(21), 2),
+            (_scattered(60), 2),
+        ],
+        mistakes=[
+            Mistake(*_MIDDLE, lambda x, rounds: _cut(x, rounds, _middle)),
+            Mistake(
+                "You split at the mean, not at the median.",
+                _MIDDLE[1],
+                lambda x, rounds: _cut(x, rounds, np.mean),
+            ),
+            Mistake(
+                "Of an odd number of pixels, your first half gets the middle one.",
+                "the first half has n // 2 pixels.",
+                lambda x, rounds: _cut(x, rounds, np.median),
+            ),
+            Mistake(
+                "You cut along the same channel in every box.",
+                "take the channel in which this box has its largest range.",
+                lambda x, rounds: _cut(x, rounds, spread=lambda *_, **__: np.ptp(x, axis=0)),
+                lambda x, rounds: _cut(x, rounds, spread=lambda *_, **__: [1, 0, 0]),
+            ),
+        ],
+    ),
+]

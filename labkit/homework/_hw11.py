@@ -1,0 +1,237 @@
+"""Homework 11: linear prediction."""
+
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats
+from labkit.homework._problem import ByHand, Function, Mistake, speckle
+from labkit.speech import lpc
+
+_R = np.array([8.0, 4, -1])
+
+
+def _signal(length: int) -> Floats:
+    return np.round(np.cumsum(speckle(length).astype(np.float64) / 64 - 2), 1)
+
+
+def _frames(samples: Floats, length: int, hop: int, window: Any = np.hamming) -> Floats:
+    return np.lib.stride_tricks.sliding_window_view(samples, length)[::hop] * window(length)
+
+
+def _recursion(R: Floats, slip: str) -> Floats:
+    """Return Levinson-Durbin in plain loops, with one thing wrong."""
+    alpha, E = np.zeros(len(R)), R[0]
+    for i in range(1, len(R)):
+        k = (R[i] - alpha[1:i] @ R[i - 1 : 0 : -1]) / E
+        old = alpha if slip == "in place" else alpha.copy()
+        for j in range(1, i):
+            alpha[j] = old[j] - k * old[j if slip == "not reversed" else i - j]
+        alpha[i], E = k, E if slip == "fixed error" else (1 - k**2) * E
+    return alpha[1:]
+
+
+def _model(rate: int, *resonances: tuple[int, int], real: float = 0.0) -> tuple[Floats, int]:
+    """Return the alpha with the given frequencies and bandwidths, and maybe one real pole."""
+    z = np.array([np.exp((2j * np.pi * F - np.pi * B) / rate) for F, B in resonances])
+    return -np.poly([*z, *z.conj(), *[real] * bool(real)]).real[1:].astype(np.float64), rate
+
+
+def _formants(alpha: Floats, rate: int, widest: float = 500, lowest: float = 0) -> Floats:
+    z = lpc.poles(alpha)
+    z = z[(z.imag > lowest) & (-rate * np.log(np.abs(z)) / np.pi < widest)]
+    return np.sort(np.angle(z)) * rate / (2 * np.pi)
+
+
+def _synthesized(alpha: Floats, excitation: Floats) -> Floats:
+    from scipy.signal import lfilter
+
+    return lfilter([1], [1, *-alpha], excitation)
+
+
+_SIGN = "The sign of your coefficients is reversed."
+_PREDICTOR = "alpha predicts s[n]. The minus signs belong to A(z) = 1 - sum of alpha z^-j."
+_LEVINSON = 'lecture 24, "Levinson-Durbin"'
+
+PROBLEMS = [
+    Function(
+        name="frames",
+        points=2,
+        see='lecture 23, "Looking through a window"',
+        hint="a frame fits if start + length <= len(samples).",
+        reference=lambda samples, length, hop: _frames(samples, length, hop),
+        cases=[
+            (np.array([1.0, 2, 3, 4]), 3, 1),
+            (_signal(9), 4, 3),
+            (_signal(5), 5, 2),
+            (_signal(23), 7, 4),
+        ],
+        mistakes=[
+            Mistake(
+                "Your frames have no window.",
+                "multiply each by np.hamming(length).",
+                lambda *a: _frames(a[0], a[1], a[2], np.ones),
+            ),
+            Mistake(
+                "That is the Hann window, not Hamming's.",
+                "np.hanning and np.hamming are two letters apart.",
+                lambda *a: _frames(a[0], a[1], a[2], np.hanning),
+            ),
+            Mistake(
+                "You miss the frame that ends exactly at the last sample.",
+                "the last start may be len(samples) - length, and range leaves its end out.",
+                lambda s, length, hop: _frames(s[:-1], length, hop),
+            ),
+        ],
+    ),
+    Function(
+        name="autocorrelation",
+        points=2,
+        see='lecture 24, "The normal equations"',
+        hint="R(l) multiplies the frame without its last l samples by that without its first l.",
+        reference=lambda frame, order: lpc.autocorrelation(frame, order),
+        library=[lpc.autocorrelation],
+        cases=[(np.array([1.0, 2, 4]), 1), (np.array([3.0, -1, 0, 2]), 3), (_signal(19), 5)],
+        mistakes=[
+            Mistake(
+                "Your autocorrelation is circular: the frame's end meets its start.",
+                "np.roll wraps around, and so does an FFT without padding.",
+                lambda s, order: [s @ np.roll(s, l) for l in range(order + 1)],
+            ),
+            Mistake(
+                "Your autocorrelation is divided by something.",
+                "return the plain sums.",
+                lambda s, order: lpc.autocorrelation(s, order) / len(s),
+                lambda s, order: lpc.autocorrelation(s, order) / (s @ s),
+                lambda s, order: lpc.autocorrelation(s, order) / (len(s) - np.arange(order + 1)),
+            ),
+            Mistake(
+                "Your last lag is missing.",
+                "the lags 0 to order are order + 1 values.",
+                lambda s, order: lpc.autocorrelation(s, order)[:-1],
+            ),
+        ],
+    ),
+    ByHand(
+        name="levinson-by-hand",
+        points=2,
+        see=_LEVINSON,
+        hint="in the second round, alpha_1 changes too.",
+        answer=lambda: np.hstack(lpc.levinson(_R)[:2]),
+        mistakes=[
+            Mistake(_SIGN, _PREDICTOR, np.hstack(lpc.levinson(_R)[:2]) * [-1, -1, 1]),
+            Mistake(
+                "Your alpha_1 is still that of the first round.",
+                "update it with the second k.",
+                [*lpc.levinson(_R).reflection, lpc.levinson(_R).error],
+            ),
+        ],
+    ),
+    Function(
+        name="levinson",
+        points=4,
+        see=_LEVINSON,
+        hint="mind the indices: alpha_j is alpha[j - 1] in Python.",
+        reference=lambda R: lpc.levinson(R).alpha,
+        library=[lpc.levinson],
+        tolerance=1e-4,
+        cases=[
+            (np.array([4.0, 1]),),
+            (np.array([10.0, 8, 5]),),
+            (np.array([10.0, 6, 1, -3]),),
+            (lpc.autocorrelation(_signal(30), 6),),
+        ],
+        mistakes=[
+            Mistake(
+                _SIGN,
+                _PREDICTOR,
+                lambda R: -lpc.levinson(R).alpha,
+                lambda R: [1, *-lpc.levinson(R).alpha],
+            ),
+            Mistake(
+                "Those are the reflection coefficients k.",
+                "each round also updates all the earlier alpha.",
+                lambda R: lpc.levinson(R).reflection,
+            ),
+            Mistake(
+                "You update alpha in place, and so use values from this round.",
+                "copy the old alpha before you change any of it.",
+                lambda R: _recursion(R, "in place"),
+            ),
+            Mistake(
+                "Your update does not reverse alpha.",
+                "alpha_j is corrected by alpha_(i - j).",
+                lambda R: _recursion(R, "not reversed"),
+            ),
+            Mistake(
+                "Your error E stays at R(0).",
+                "multiply it by 1 - k^2 in each round.",
+                lambda R: _recursion(R, "fixed error"),
+            ),
+        ],
+    ),
+    Function(
+        name="formants",
+        points=3,
+        see='lecture 24, "Formants from poles"',
+        hint="np.roots wants [1, -alpha_1, ..., -alpha_p], and np.angle gives theta.",
+        reference=lambda alpha, rate: _formants(alpha, rate),
+        library=[lpc.formants],
+        tolerance=1e-4,
+        cases=[
+            _model(8000, (1000, 100)),
+            _model(10_000, (2300, 120), (300, 60), real=0.9),
+            _model(10_000, (700, 80), (1200, 900), (2500, 400)),
+            _model(16_000, (400, 50), (3000, 700), (1900, 90), (5200, 300)),
+        ],
+        mistakes=[
+            Mistake(
+                "Your formants are in radians, not in Hz.",
+                "an angle of 2 pi is the sampling rate.",
+                lambda alpha, rate: _formants(alpha, rate) * 2 * np.pi / rate,
+            ),
+            Mistake(
+                "Your formants are twice too high.",
+                "divide the angle by 2 pi: an angle of pi is only half the rate.",
+                lambda alpha, rate: 2 * _formants(alpha, rate),
+            ),
+            Mistake(_SIGN, _PREDICTOR, lambda alpha, rate: _formants(-alpha, rate)),
+            Mistake(
+                "You keep poles that are too wide to be formants.",
+                "drop those with a bandwidth of 500 Hz or more.",
+                lambda alpha, rate: _formants(alpha, rate, widest=np.inf),
+            ),
+            Mistake(
+                "You keep the poles below the real axis too.",
+                "each formant is a pair of poles. Keep the one with a positive imaginary part.",
+                lambda alpha, rate: _formants(alpha, rate, lowest=-np.inf),
+            ),
+        ],
+    ),
+    Function(
+        name="synthesize",
+        points=3,
+        see='lecture 24, "The all-pole model"',
+        hint="alpha[0] multiplies y[n - 1]. Skip terms whose index would be negative.",
+        reference=lambda alpha, excitation: _synthesized(alpha, excitation),
+        cases=[
+            (np.array([0.5]), np.array([1.0, 0, 0])),
+            (np.array([1, -0.5]), np.array([2.0, 0, 0, 1])),
+            (np.array([0.9, -0.4, 0.2]), _signal(12)),
+        ],
+        mistakes=[
+            Mistake(_SIGN, "the prediction is added.", lambda alpha, e: _synthesized(-alpha, e)),
+            Mistake(
+                "You weight past inputs, not past outputs.",
+                "the sum runs over y, which is what makes the filter ring.",
+                lambda alpha, e: lpc.residual(e, -alpha),
+                lambda alpha, e: lpc.residual(e, alpha),
+            ),
+            Mistake(
+                "Your coefficients are in reverse order.",
+                "alpha_1 goes with the latest output.",
+                lambda alpha, e: _synthesized(alpha[::-1], e),
+            ),
+        ],
+    ),
+]
