@@ -72,8 +72,9 @@ def _run_through(
                     new_output("error", ename="", evalue="", traceback=[stopped[index]])
                 ]
         try:
+            # nbclient's own joining of printed text takes minutes on one very long line.
             options = {"allow_errors": True, "skip_cells_with_tag": _STOPPED}
-            _run.execute(notebook, folder, environment, timeout, **options)
+            _run.execute(notebook, folder, environment, timeout, coalesce_streams=False, **options)
         except _run.CellFailed as failure:
             stopped[failure.index] = f"Stopped {failure}."
             say(f"{stopped[failure.index]} Going on without it.")

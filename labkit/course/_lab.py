@@ -26,4 +26,5 @@ def launch(folder: Path, arguments: list[str]) -> None:
     if "notebook-dir" in given:
         given.add("ServerApp.root_dir")
     ours = [f"--{name}={value}" for name, value in defaults.items() if name not in given]
+    os.chdir(folder)  # where the terminal starts
     LabApp.launch_instance(argv=[*ours, *arguments])

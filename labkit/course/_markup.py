@@ -2,8 +2,9 @@
 
 import base64
 import html
+import itertools
 import mimetypes
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -32,7 +33,7 @@ def cell(source: NotebookNode, folder: Path) -> str:
     if source.cell_type != "code":
         return _text(source.source)
     code = highlight(source.source, PythonLexer(), HtmlFormatter(noclasses=True, nowrap=True))
-    outputs = (f'<div class="output">{_output(each, folder)}</div>' for each in source.outputs)
+    outputs = (f'<div class="output">{_output(each, folder)}</div>' for each in _joined(source))
     return f'<pre class="code">{code}</pre>{"".join(outputs)}'
 
 
@@ -79,6 +80,15 @@ def _embedded(address: str, folder: Path, attachments: Mapping[str, Any]) -> str
     except (OSError, ValueError):
         return None
     return f"data:{mime};base64,{base64.b64encode(content).decode()}" if content else None
+
+
+def _joined(source: NotebookNode) -> Iterator[NotebookNode]:
+    """Yield a cell's outputs, with each stretch of printed text as one."""
+    for is_text, group in itertools.groupby(source.outputs, lambda o: o.output_type == "stream"):
+        if is_text:
+            yield NotebookNode(output_type="stream", text="".join(o.text for o in group))
+        else:
+            yield from group
 
 
 def _output(output: NotebookNode, folder: Path) -> str:

@@ -57,11 +57,10 @@ def execute(
             timeout=timeout,
             record_timing=False,
             store_widget_state=False,
-            coalesce_streams=True,
             shutdown_kernel="immediate",
             resources={"metadata": {"path": str(folder)}},
             on_cell_start=lambda cell, cell_index: running.append(cell_index),
-            **options,
+            **{"coalesce_streams": True, **options},
         )
         try:
             client.execute(cleanup_kc=True, env={**os.environ, "LABKIT_EXPORT": "", **environment})

@@ -7,7 +7,7 @@ inside ``with show.figure(name=..., caption=...)``. Titles, labels and captions 
 
 from labkit.show._audio import audio
 from labkit.show._explorer import explore
-from labkit.show._fields import field, spectrogram
+from labkit.show._fields import field, spectrogram, surface
 from labkit.show._output import figure
 from labkit.show._pictures import image, images, matrix
 from labkit.show._plots import draw, histogram, plot, quantizer
@@ -30,5 +30,6 @@ __all__ = [
     "quantizer",
     "source",
     "spectrogram",
+    "surface",
     "table",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from labkit.arrays import Floats, as_floats, as_samples
+from labkit.arrays import Floats, as_floats, as_samples, as_signal
 from labkit.show._output import emit
 from labkit.show._panels import Drawing
 from labkit.show._pictures import color_scale
@@ -58,6 +58,7 @@ def field(
         )
         ax.set(xlabel=xlabel, ylabel=ylabel)
         ax.grid(False)
+        ax.set_anchor("N")  # stay by the title
         _label(ax, regions or {})
         # Every panel gives up some room, so that all keep one size.
         box, pixel = ax.get_position(original=True), 0.01 / ax.figure.bbox.width * ax.figure.dpi
@@ -78,6 +79,43 @@ def field(
         for n, (title, array) in enumerate(arrays.items(), 1)
     ]
     emit(panels, name, caption, columns)
+
+
+def surface(
+    heights: ArrayLike | Mapping[Any, ArrayLike], *, name: str | None = None, caption: str = ""
+) -> None:
+    """Show an array as a landscape over its rows and columns, or several on one scale."""
+    named = heights if isinstance(heights, Mapping) else {"": heights}
+    arrays = {str(title): _at_most(as_floats(as_signal(z)), 48) for title, z in named.items()}
+    _, (low, high) = color_scale([z for *_, z in arrays.values()], None, False, None)
+
+    def draw(flat: Axes, rows: Floats, columns: Floats, z: Floats) -> None:
+        box, page = flat.get_position(), flat.figure.bbox
+        dx, dy = 0.7 * flat.figure.dpi / page.width, 0.4 * flat.figure.dpi / page.height
+        place = (box.x0 - dx, box.y0 - dy, box.width + 0.7 * dx, box.height + dy)
+        ax: Any = flat.figure.add_axes(place, projection="3d")
+        flat.remove()
+        ax.plot_surface(columns, rows[:, None], z, cmap="viridis", vmin=low, vmax=high, lw=0)
+        ax.set(xlabel="column", ylabel="row", zlim=(low, high))
+        ax.set(xlim=(0, columns[-1] + 1), ylim=(rows[-1] + 1, 0))
+        ax.set_box_aspect(None, zoom=0.88)
+        ax.locator_params(nbins=3)
+        ax.tick_params(pad=0, labelsize=10)
+
+    panels = [
+        Drawing(functools.partial(draw, rows=r, columns=c, z=z), title, "surface", None, True)
+        for title, (r, c, z) in arrays.items()
+    ]
+    emit(panels, name, caption, None)
+
+
+def _at_most(z: Floats, side: int) -> tuple[Floats, Floats, Floats]:
+    """Return the first row and column of some blocks that tile an array, and each block's mean."""
+    z, starts = np.atleast_2d(z), []
+    for _ in range(2):
+        starts.append(np.arange(0, len(z), -(-len(z) // side)))
+        z = (np.add.reduceat(z, starts[-1]) / np.diff(starts[-1], append=len(z))[:, None]).T
+    return starts[0].astype(np.float64), starts[1].astype(np.float64), z
 
 
 def spectrogram(

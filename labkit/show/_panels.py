@@ -86,12 +86,18 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
     columns = min(columns or _columns(panels), len(panels))
     rows = [panels[i : i + columns] for i in range(0, len(panels), columns)]
     tallest = 512 if len(panels) == 1 else min(400, max(170, HEIGHT // len(rows) - 40))
-    widths = _widths(panels, columns, tallest)
+    bars = [max(map(_colorbar, panels[n::columns])) for n in range(columns)]
+    widths = _widths(panels, bars, tallest)
     places, top = [], _PAD
     for row in rows:
         titles = [_wrapped(panel.title, width) for panel, width in zip(row, widths, strict=False)]
         top += TITLE_LINE * max(map(len, titles)) + 4
-        sizes = [_size(panel, width, tallest) for panel, width in zip(row, widths, strict=False)]
+        # A color bar takes its room from the whole column, so that the pictures keep one size.
+        rooms = [
+            w - (0 if _is_plot(p) else bars[n])
+            for n, (p, w) in enumerate(zip(row, widths, strict=False))
+        ]
+        sizes = [_size(panel, room, tallest) for panel, room in zip(row, rooms, strict=True)]
         beside = [size[1] for panel, size in zip(row, sizes, strict=True) if not _is_plot(panel)]
         row_height = (
             max([*beside, min(250, tallest) if any(map(_is_plot, row)) else 0])
@@ -103,7 +109,7 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
             if _is_plot(panel):
                 left, height = left + _AXIS_LEFT, row_height - _AXIS_BELOW
             else:
-                left += (widths[n] - width - _colorbar(panel)) // 2
+                left += (rooms[n] - width) // 2
             places.append(Place(panel, left, top, width, height, titles[n]))
         top += row_height + _PAD
     return Layout(places, sum(widths), top)
@@ -128,15 +134,15 @@ def _columns(panels: Sequence[Panel]) -> int:
     return math.ceil(len(panels) / math.ceil(len(panels) / most))
 
 
-def _widths(panels: Sequence[Panel], columns: int, tallest: int) -> list[int]:
+def _widths(panels: Sequence[Panel], bars: list[int], tallest: int) -> list[int]:
     """Give pictures the width that they can use, and share the rest among the plots."""
+    columns = len(bars)
     by_column = [panels[n::columns] for n in range(columns)]
-    bars = [max(map(_colorbar, column)) for column in by_column]
     page = _EXACT_WIDTH if any(isinstance(p, Picture) and p.zoom for p in panels) else WIDTH
     share = (page - sum(bars)) // columns
     widths = []
     for column, bar in zip(by_column, bars, strict=True):
-        fixed = [_size(p, share + bar, tallest)[0] + 2 * _PAD for p in column if not _is_plot(p)]
+        fixed = [_size(p, share, tallest)[0] + 2 * _PAD for p in column if not _is_plot(p)]
         widths.append(max([*fixed, min(share, 200)]) + bar)
     plots = [n for n, column in enumerate(by_column) if any(map(_is_plot, column))]
     spare = page - sum(width for n, width in enumerate(widths) if n not in plots)
@@ -147,7 +153,7 @@ def _widths(panels: Sequence[Panel], columns: int, tallest: int) -> list[int]:
 
 def _size(panel: Panel, width: int, tallest: int) -> tuple[int, int]:
     """Return the width and height of a panel's content in a column of the given width."""
-    room = width - 2 * _PAD - _colorbar(panel)
+    room = width - 2 * _PAD
     if isinstance(panel, Drawing):
         if panel.grid is None:
             return width - _AXIS_LEFT - _AXIS_RIGHT, min(tallest, 320)
