@@ -6,6 +6,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import ndimage, signal
 
+from labkit.image import filters
 from labkit.image.filters import convolve
 
 small = arrays(np.int16, array_shapes(min_dims=2, max_dims=2, max_side=6))
@@ -62,3 +63,35 @@ def test_large_kernels_stay_exact_for_whole_numbers(top):
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         convolve(*arguments)
+
+
+F = np.pad(np.ones((4, 4)), ((2, 0), (2, 0)))  # the source's picture, with its top row first
+
+
+def test_the_three_printed_examples():
+    smoothed = convolve(F, np.outer([1, 2, 1], [1, 2, 1]), "same", "edge")
+    rows = [[0] * 6, [0, 1, 3, 4, 4, 4], [0, 3, 9, 12, 12, 12], *[[0, 4, 12, 16, 16, 16]] * 3]
+    assert smoothed.tolist() == rows
+    high = [[0] * 6, [0, -1, -2, -3, -3, -3], [0, -2, 5, 3, 3, 3], *[[0, -3, 3, 0, 0, 0]] * 3]
+    assert convolve(F, np.pad([[8]], 1, constant_values=-1), "same", "edge").tolist() == high
+    assert_allclose(filters.unsharp(F, 2.5), F + 2.5 * np.array(high) / 9, atol=1e-12)
+
+
+def test_a_grating_is_scaled_by_the_frequency_response():
+    h, (m, n) = np.random.default_rng(0).normal(size=(4, 3)), np.indices((12, 12))
+    phase = 0.7 * n - 1.9 * m
+    expected = (filters.frequency_response(h, 0.7, -1.9) * np.exp(1j * phase)).real
+    assert_allclose(convolve(np.cos(phase), h, "same")[3:-3, 3:-3], expected[3:-3, 3:-3])
+
+
+def test_sobel_equals_scipys():
+    A = np.random.default_rng(0).integers(0, 256, (6, 9))
+    for slope, axis in zip(filters.sobel(A), (1, 0), strict=True):
+        assert_array_equal(8 * slope, ndimage.sobel(A, axis, mode="nearest"))
+
+
+def test_strips_join_without_a_seam(monkeypatch):
+    monkeypatch.setattr(filters, "_STRIP", 1)
+    rng = np.random.default_rng(0)
+    A, h = rng.integers(0, 256, (200, 90)), rng.integers(-9, 9, (20, 31))
+    assert_array_equal(convolve(A, h), signal.convolve2d(A, h))

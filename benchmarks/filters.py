@@ -1,0 +1,56 @@
+"""Convolution and the median on 12 megapixels, against SciPy and OpenCV."""
+
+import functools
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+from scipy import ndimage, signal
+
+from benchmarks._measure import Row, peak_memory, photograph, seconds, speed
+from labkit.arrays import to_gray
+from labkit.image import filters, rank
+
+
+def run() -> Iterator[Row]:
+    A = to_gray(photograph())
+    for side, name, peer, target in [
+        (
+            3,
+            "ndimage.convolve",
+            functools.partial(ndimage.convolve, output=float, mode="constant"),
+            2,
+        ),
+        (15, "oaconvolve", functools.partial(signal.oaconvolve, mode="same"), 1.5),
+        (63, "oaconvolve", functools.partial(signal.oaconvolve, mode="same"), None),
+    ]:
+        h = np.random.default_rng(0).random((side, side))
+        mine, scipys, opencvs = seconds(
+            functools.partial(filters.convolve, A, h, "same"),
+            functools.partial(peer, A, h),
+            functools.partial(cv2.filter2D, A, cv2.CV_64F, h),
+            repeats=3,
+        )
+        yield speed(f"convolve, {side} x {side}", mine, name, scipys, target)
+        yield speed(f"convolve, {side} x {side}", mine, "OpenCV", opencvs)
+
+    mine, scipys, opencvs = seconds(
+        lambda: rank.median(A, 5),
+        lambda: ndimage.median_filter(A, 5, mode="nearest"),
+        lambda: cv2.medianBlur(A, 5),
+        repeats=1,
+    )
+    yield speed("median, 5 x 5", mine, "ndimage.median_filter", scipys, 15)
+    yield speed("median, 5 x 5", mine, "OpenCV", opencvs)
+
+    start = (
+        "import numpy as np; from labkit.image import filters, illumination, rank\n"
+        "A = np.random.default_rng(0).integers(0, 256, (3000, 4000), np.uint8)\n"
+    )
+    for name, call in {
+        "convolve, 15 x 15": "filters.convolve(A, np.ones((15, 15)))",
+        "convolve, 63 x 63": "filters.convolve(A, np.ones((63, 63)))",
+        "median, 5 x 5": "rank.median(A, 5)",
+        "illumination": "illumination.compensate(A)",
+    }.items():
+        yield peak_memory(f"Peak memory, {name}", start + call, 1)

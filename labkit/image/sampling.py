@@ -1,0 +1,136 @@
+"""Sampling, lattices and reconstruction. Taught in lecture 11.
+
+A fine picture stands in for the continuous scene, and ``interval`` counts its pixels. A lattice
+is a 2 x 2 matrix whose *columns* are its basis vectors.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labkit.arrays import Floats, as_choice, as_count, as_floats, as_positive, as_signal
+
+__all__ = [
+    "APERTURES",
+    "SPOTS",
+    "alias",
+    "aperture_response",
+    "density",
+    "lattice_points",
+    "reciprocal",
+    "reconstruct",
+    "sample",
+]
+
+_Profile = Callable[[Floats], Floats]
+
+_RESPONSES: dict[str, _Profile] = {  # of the frequency, in cycles per interval
+    "point": np.ones_like,
+    "rectangular": np.sinc,
+    "raised cosine": lambda u: np.sinc(2 * u) + (np.sinc(2 * u - 1) + np.sinc(2 * u + 1)) / 2,
+    "ideal": lambda u: np.heaviside(0.5 - np.abs(u), 0),
+}
+APERTURES = tuple(_RESPONSES)
+"""A point; a square one interval wide; a raised cosine two intervals wide; an ideal low-pass."""
+
+_SPOTS: dict[str, _Profile] = {  # of the distance, in intervals
+    "hold": lambda x: ((x >= -0.5) & (x < 0.5)).astype(np.float64),
+    "linear": lambda x: np.maximum(1 - np.abs(x), 0),
+    "sinc": np.sinc,
+}
+SPOTS = tuple(_SPOTS)
+"""The shapes with which ``reconstruct`` can draw a sample."""
+
+
+def alias(frequency: ArrayLike, interval: ArrayLike = 1) -> Floats:
+    """Return the frequency nearest to zero that has the same samples, with its sign.
+
+    >>> alias([0.2, 0.7, 1.1]).round(6)
+    array([ 0.2, -0.3,  0.1])
+    """
+    u, X = as_floats(frequency, "frequency"), as_floats(interval, "interval")
+    if X.min() <= 0:
+        raise ValueError(f"interval must be positive, not {interval!r}.")
+    return u - np.floor(u * X + 0.5) / X
+
+
+def aperture_response(aperture: str, frequency: ArrayLike, interval: float = 1) -> Floats:
+    """Return the gain along one axis of an aperture from ``APERTURES``."""
+    response = as_choice(aperture, _RESPONSES, "aperture")
+    return response(as_floats(frequency, "frequency") * as_positive(interval, "interval"))
+
+
+def sample(image: ArrayLike, interval: int, aperture: str = "point") -> Floats:
+    """Return every ``interval``-th pixel from the first, as seen through an aperture.
+
+    >>> sample([[0, 1, 2, 3, 4]], 2).round(6) + 0
+    array([[0., 2., 4.]])
+    """
+    from scipy.fft import dct, idct  # a cosine series mirrors the picture, and so has no seam
+
+    g, X = np.atleast_2d(as_floats(as_signal(image))), as_count(interval, "interval")
+    for _ in range(2):
+        gain = aperture_response(aperture, np.arange(g.shape[1]) / (2 * g.shape[1]), X)
+        g = (g if (gain == 1).all() else idct(dct(g) * gain))[:, ::X].T
+    return g.copy()
+
+
+def reconstruct(samples: ArrayLike, interval: int, spot: str = "sinc") -> Floats:
+    """Draw a spot from ``SPOTS`` at each sample. Sample [m, n] lands on [m, n] * interval.
+
+    Beyond the last sample the edge value is held for "hold" and "linear". For "sinc" the samples
+    are mirrored there.
+
+    >>> reconstruct([[0, 4]], 2, "linear")[0]
+    array([0., 2., 4., 4.])
+    """
+    g, X = np.atleast_2d(as_floats(as_signal(samples, "samples"))), as_count(interval, "interval")
+    profile = as_choice(spot, _SPOTS, "spot")
+    for _ in range(2):
+        n = g.shape[1]
+        weights = profile(np.arange(n * X) / X - np.arange(-n, 2 * n)[:, None])
+        g = (np.pad(g, ((0, 0), (n, n)), "symmetric") @ (weights / weights.sum(axis=0))).T
+    return g
+
+
+def density(lattice: ArrayLike) -> float:
+    """Return the number of points in a unit of area: 1 / |det X|.
+
+    >>> density([[1, 0.5], [0, 0.5]])
+    2.0
+    """
+    return float(1 / abs(np.linalg.det(_basis(lattice))))
+
+
+def reciprocal(lattice: ArrayLike) -> Floats:
+    """Return U, the inverse of X transposed. Sampling repeats a spectrum at its points.
+
+    >>> reciprocal([[1, 0.5], [0, 0.5]])
+    array([[ 1.,  0.],
+           [-1.,  2.]])
+    """
+    return np.linalg.inv(_basis(lattice).T).astype(np.float64) + 0.0
+
+
+def lattice_points(lattice: ArrayLike, reach: float) -> Floats:
+    """Return the points with |x| and |y| up to ``reach``, one in each row, the nearest first."""
+    X = _basis(lattice)
+    most = np.ceil(as_positive(reach, "reach") * np.abs(np.linalg.inv(X)).sum(axis=1))
+    if most.prod() > 10**6:
+        raise ValueError(f"A reach of {reach:g} holds millions of points. Choose a smaller one.")
+    steps = np.mgrid[-most[0] : most[0] + 1, -most[1] : most[1] + 1].reshape(2, -1)
+    points = (X @ steps).T
+    points = points[np.abs(points).max(axis=1) <= reach * (1 + 1e-12)]
+    return points[np.argsort(np.hypot(*points.T).round(12), kind="stable")]
+
+
+def _basis(lattice: ArrayLike) -> Floats:
+    X = as_floats(lattice, "lattice")
+    if X.shape != (2, 2):
+        raise ValueError(
+            f"lattice has shape {X.shape}, but must be 2 x 2, a vector in each column."
+        )
+    if abs(np.linalg.det(X)) <= 1e-12 * np.linalg.norm(X, axis=0).prod():
+        raise ValueError("The lattice is singular: its two basis vectors must not lie on one line.")
+    return X
