@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,7 +31,12 @@ def run() -> Iterator[Row]:
             with contextlib.suppress(homework.CheckFailed), contextlib.redirect_stdout(None):
                 homework.check(name, answer)
 
-        whole, own = seconds(checked, lambda: [answer(*case) for case in cases[name]], repeats=3)
+        def alone() -> None:
+            for case in cases[name]:
+                answer(*case)
+
+        with warnings.catch_warnings(action="ignore"):  # the edge cases make SciPy warn
+            whole, own = seconds(checked, alone, repeats=3)
         return whole - own
 
     # An answer that is wrong in no known way is compared with every known mistake.

@@ -1,0 +1,6 @@
+"""A baseline JPEG encoder, built from the parts of lectures 18 and 19."""
+
+from labkit.image.jpeg._file import decode, encode
+from labkit.image.jpeg._steps import ZIGZAG, mask, planes, quantize, run_lengths
+
+__all__ = ["ZIGZAG", "decode", "encode", "mask", "planes", "quantize", "run_lengths"]

@@ -1,0 +1,136 @@
+"""Summing along rays, and smearing back along them."""
+
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from labkit._compiled import compiled
+from labkit.arrays import Floats, as_count, as_floats, as_signal
+
+MARGIN = 2  # entries beyond each end of a line, so that no interpolation needs a test
+_SHARES = 8  # of the work, for threads. Each output is summed by one, always in the same order.
+
+
+def circle(size: int) -> NDArray[np.bool_]:
+    """Return which pixels lie in the circle that every projection sees whole."""
+    x = np.arange(as_count(size, "size")) - size // 2
+    return x[:, None] ** 2 + x**2 <= (size // 2) ** 2
+
+
+def radon(image: ArrayLike, degrees: ArrayLike) -> Floats:
+    """Return the line integrals of a picture, as detectors x angles.
+
+    A picture that is not square is cut to its middle. What lies outside the ``circle`` is left
+    out, with a warning. Each ray is interpolated once in every row or column (Joseph, 1982).
+
+    >>> radon([[0, 0, 0], [0, 1, 2], [0, 0, 0]], [0, 90]).round(6).T + 0
+    array([[0., 1., 2.],
+           [0., 3., 0.]])
+    """
+    f, theta = _inscribed(image), as_angles(degrees)
+    by_rows, by_columns = (_segments(np.pad(g, [(0, 0), (MARGIN, MARGIN)])) for g in (f, f.T))
+    sinogram = np.zeros((len(theta), len(f)))
+    _shared(lambda part: _project(by_rows, by_columns, theta[part], sinogram[part]), len(theta))
+    return sinogram.T.copy()
+
+
+def backproject(sinogram: ArrayLike, degrees: ArrayLike) -> Floats:
+    """Smear each projection back along its rays, and integrate over the half turn."""
+    p, theta = as_sinogram(sinogram, degrees)
+    return smeared(np.pad(p, [(MARGIN, MARGIN), (0, 0)]), theta)
+
+
+def smeared(q: Floats, theta: Floats) -> Floats:
+    """Backproject projections that have their margins."""
+    lines, f = _segments(q.T), np.zeros((len(q) - 2 * MARGIN,) * 2)
+    _shared(lambda part: _smear(lines, np.cos(theta), np.sin(theta), part.start, f[part]), len(f))
+    return f * (np.pi / len(theta))
+
+
+def as_angles(degrees: ArrayLike) -> Floats:
+    theta = np.atleast_1d(as_floats(degrees, "degrees"))
+    if theta.ndim != 1:
+        raise ValueError(f"degrees has shape {theta.shape}, but must be a list of angles.")
+    return np.radians(theta)
+
+
+def as_sinogram(sinogram: ArrayLike, degrees: ArrayLike) -> tuple[Floats, Floats]:
+    p, theta = as_floats(sinogram, "sinogram"), as_angles(degrees)
+    if p.ndim != 2 or p.shape[1] != len(theta):
+        advice = " Transpose it." if p.ndim == 2 and len(p) == len(theta) else ""
+        raise ValueError(
+            f"The sinogram has shape {p.shape}, but needs a column for each of the "
+            f"{len(theta)} angles.{advice}"
+        )
+    return p, theta
+
+
+def _inscribed(image: ArrayLike) -> Floats:
+    whole = np.atleast_2d(as_floats(as_signal(image)))
+    size = min(whole.shape)
+    top, left = ((side - size + 1) // 2 for side in whole.shape)
+    f = whole[top : top + size, left : left + size] * circle(size)
+    if np.count_nonzero(f) < np.count_nonzero(whole):
+        lost = 100 - 100 * np.abs(f).sum() / np.abs(whole).sum()
+        warnings.warn(
+            f"{lost:.2g}% of this picture lies outside the circle that the rays cover, and is "
+            "lost. Pad it with zeros, or multiply it by tomography.circle(size).",
+            stacklevel=3,
+        )
+    return f
+
+
+def _segments(lines: Floats) -> Floats:
+    """Return a and b for each entry, such that a + b x interpolates between it and the next."""
+    slope = np.diff(lines, axis=1, append=0)
+    return np.stack([lines - slope * np.arange(lines.shape[1]), slope], axis=1)
+
+
+def _shared(work: Callable[[slice], object], count: int) -> None:
+    step = -(-count // _SHARES)
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(work, (slice(n, n + step) for n in range(0, count, step))))
+
+
+@compiled
+def _add_line(total: Floats, line: Floats, start: float, step: float) -> None:
+    """Add the line's values at start, start + step, ..., all of which must lie on it."""
+    a, b = line[0], line[1]
+    for j in range(len(total)):
+        x = start + step * j
+        total[j] += a[np.uint32(x)] + b[np.uint32(x)] * x
+
+
+@compiled
+def _project(by_rows: Floats, by_columns: Floats, theta: Floats, sinogram: Floats) -> None:
+    size, c = sinogram.shape[1], sinogram.shape[1] // 2
+    for a in range(len(theta)):
+        # The pixel i lines and j entries from the center is on the ray along * j + across * i.
+        along, across, lines = np.cos(theta[a]), -np.sin(theta[a]), by_rows
+        if abs(along) < abs(across):
+            along, across, lines = across, along, by_columns
+        for i in range(size):
+            half = min(np.sqrt(max(c * c - (i - c) ** 2, 0)) + 1, c + 1) * abs(along)
+            middle = c + across * (i - c)
+            low, high = (
+                max(int(np.ceil(middle - half)), 0),
+                min(int(np.floor(middle + half)) + 1, size),
+            )
+            if low < high:
+                start = MARGIN + c + (low - middle) / along
+                _add_line(sinogram[a, low:high], lines[i], start, 1 / along)
+        sinogram[a] /= abs(along)
+
+
+@compiled
+def _smear(lines: Floats, cos: Floats, sin: Floats, top: int, f: Floats) -> None:
+    size, c = f.shape[1], f.shape[1] // 2
+    for a in range(len(lines)):
+        for i in range(len(f)):
+            y = c - top - i
+            half = int(np.sqrt(c * c - y * y))
+            start = MARGIN + c - half * cos[a] + y * sin[a]
+            _add_line(f[i, c - half : min(c + half + 1, size)], lines[a], start, cos[a])
