@@ -12,7 +12,7 @@ _R = np.array([8.0, 4, -1])
 
 
 def _signal(length: int) -> Floats:
-    return np.round(np.cumsum(speckle(length).astype(np.float64) / 64 - 2), 1)
+    return np.cumsum(speckle(length) / 64 - 2, dtype=np.float64).round(1)
 
 
 def _frames(samples: Floats, length: int, hop: int, window: Any = np.hamming) -> Floats:

@@ -6,9 +6,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 from PIL import Image
-from scipy import linalg, ndimage, signal, stats
+from scipy import fft, linalg, ndimage, signal, stats
 from scipy.cluster.vq import kmeans2
 from scipy.spatial import KDTree
+from skimage.transform import iradon
 
 
 def half_up(x):
@@ -83,6 +84,51 @@ def halving(pixels, rounds):
     return halving(ordered[n:], rounds - 1) + halving(ordered[:n], rounds - 1)
 
 
+def until_root(f, size):
+    for _ in f:
+        f = ndimage.median_filter(f, size, mode="nearest")
+    return f
+
+
+def weibull(p, k, scale):
+    return half_up(stats.weibull_min(k, scale=scale).ppf(np.cumsum(p)).clip(0, 255))
+
+
+def integrated_patch(u, v, a, b, u_0):
+    t = (np.arange(4000) + 0.5) / 4000 - 0.5
+    across = np.exp(-2j * np.pi * np.outer(u, a * t)) @ np.cos(2 * np.pi * u_0 * a * t)
+    return a * across / 4000 * b * np.exp(-2j * np.pi * np.outer(v, b * t)).mean(axis=1)
+
+
+def mtf_by_fft(pupil):
+    spread = abs(np.fft.fft2(pupil, 2 * np.array(pupil.shape) - 1)) ** 2
+    return np.fft.fftshift(abs(np.fft.fft2(spread))) / spread.sum()
+
+
+def huffman_by_recursion(counts):
+    if len(counts) <= 2:
+        return {symbol: [1 - n] for n, symbol in enumerate(counts)}
+    a, b, *rest = sorted(counts, key=counts.get)
+    code = huffman_by_recursion({(a, b): counts[a] + counts[b], **{s: counts[s] for s in rest}})
+    stem = code.pop((a, b))
+    return {**code, a: [*stem, 1], b: [*stem, 0]}
+
+
+def standardized(x):
+    mask = x > x.mean()
+    return x.mean() + x.std() * (mask - mask.mean()) / (mask.std() or 1)
+
+
+def splat(f, degrees):
+    c, p = len(f) // 2, Counter()
+    for (i, j), value in np.ndenumerate(f):
+        entry, part = divmod(
+            c + (complex(j - c, c - i) / np.exp(1j * np.pi * degrees / 180)).real, 1
+        )
+        p.update({int(entry): (1 - part) * value, int(entry) + 1: part * value})
+    return [p[entry] for entry in range(len(f))]
+
+
 RIGHT = {
     "hw01.counts-by-hand": [np.uint8([1, 2, 0, 5, 3, 0, 0, 1])],
     "hw01.counts": [
@@ -134,6 +180,45 @@ RIGHT = {
     "hw03.convolve": [stamps, by_fft, lambda A, h: signal.convolve2d(1.0 * A, h).tolist()],
     "hw03.size-by-hand": [(599, 901)],
     "hw03.edges": [lambda A: abs(ndimage.sobel(np.pad(1.0 * A, 1), mode="constant"))],
+    "hw04.filter_same": [
+        lambda A, h, rule: ndimage.convolve(
+            1.0 * A, h, mode={"zero": "constant", "edge": "nearest", "wrap": "wrap"}[rule]
+        )
+    ],
+    "hw04.unsharp": [
+        lambda A, k: (1.0 + k) * A - k * ndimage.uniform_filter(1.0 * A, 3, mode="nearest")
+    ],
+    "hw04.response-by-hand": [(1, 0.111, 0, 0.111)],
+    "hw04.median-by-hand": [np.uint8([3, 3, 8, 2, 7, 7, 7, 4])],
+    "hw04.median": [
+        lambda f, size: [
+            np.median(f.take(np.arange(size) + m - size // 2, mode="clip")) for m in range(len(f))
+        ]
+    ],
+    "hw04.root": [until_root],
+    "hw05.starting_levels": [
+        lambda p, count, tight: np.linspace(
+            *((p.nonzero()[0].min(), p.nonzero()[0].max() + 1) if tight else (0, len(p))),
+            2 * count + 1,
+        )[1::2]
+    ],
+    "hw05.lloyd_max": [
+        lambda p, r: kmeans2(
+            np.repeat(1.0 * np.arange(len(p)), np.rint(p * 16 * 527).astype(int)), r, 99
+        )[0]
+    ],
+    "hw05.weibull_table": [weibull],
+    "hw05.fit": [lambda x, y, z, b: np.linalg.pinv(np.c_[x * y, x, y, x**0][:, 1 - b :]) @ z],
+    "hw05.divided": [lambda A, s: A * stats.gmean(np.exp(s), axis=None) * np.exp(-s)],
+    "hw06.patch_spectrum": [integrated_patch],
+    "hw06.mtf": [mtf_by_fft],
+    "hw06.alias": [lambda u, X: np.arccos(np.cos(2 * np.pi * u * X)) / (2 * np.pi * X)],
+    "hw06.reciprocal-by-hand": [((0.5, 0), (-0.125, 0.25))],
+    "hw06.congruential": [
+        lambda M, N, a, b: np.argsort([a * k % M * N + b * k % N for k in range(M * N)]).reshape(
+            M, N
+        )
+    ],
     "hw07.bayer": [bayer_from_bits],
     "hw07.screen": [
         lambda A, i: [
@@ -151,6 +236,19 @@ RIGHT = {
     "hw08.k_means": [lambda x, c: scipy_k_means(x, c, 100)[::-1]],
     "hw08.cut-by-hand": [((35.0, 30, 45), (50, 125, 30))],
     "hw08.median_cut": [halving],
+    "hw09.entropy": [lambda h: stats.entropy(h, base=2)],
+    "hw09.huffman_code": [huffman_by_recursion],
+    "hw09.residual": [lambda A: signal.convolve2d(1.0 * A, [[1, -1], [-1, 1]])[:-1, :-1]],
+    "hw09.truncate": [standardized],
+    "hw09.dct_indices": [lambda x, Q: half_up(fft.dctn(x - 128.0, norm="ortho") / Q).astype(int)],
+    "hw10.project": [splat],
+    "hw10.kaczmarz_step": [lambda f, w, p: f + np.linalg.lstsq([w], [p - w @ f])[0]],
+    "hw10.ramp_filter": [
+        lambda p: (
+            linalg.toeplitz([-(k % 2) / (np.pi * k) ** 2 if k else 0.25 for k in range(len(p))]) @ p
+        )
+    ],
+    "hw10.reconstruct": [lambda p, degrees: iradon(p, degrees)],
     "hw11.frames": [
         lambda s, n, hop: [
             s[i : i + n] * signal.windows.hamming(n)

@@ -7,6 +7,7 @@ from labkit.homework import CheckFailed, _catalog, _functions, check, problems
 from labkit.homework._problem import ByHand
 
 NAMES = list(problems())
+NO_HALVES = {"hw02.log_picture", "hw05.weibull_table", "hw09.dct_indices"}
 FUNCTIONS = [name for name in NAMES if not isinstance(_catalog.find(name), ByHand)]
 
 
@@ -24,7 +25,7 @@ def listed_mistakes():
             known = list(_functions.known_mistakes(problem))[: len(known) + 3 * problem.rounded]
         for m, mistake in enumerate(known):
             # Rounding half to even is no mistake where a problem has no halves to round.
-            if m != len(problem.mistakes) + 1 or name != "hw02.log_picture":
+            if m != len(problem.mistakes) + 1 or name not in NO_HALVES:
                 for n, wrong in enumerate(mistake.wrong):
                     yield pytest.param(name, wrong, mistake.what, id=f"{name}-{m}-{n}")
 

@@ -1,0 +1,199 @@
+"""Homework 05: real-valued Lloyd-Max, the Weibull transform and illumination."""
+
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats
+from labkit.coding import quantize
+from labkit.homework._problem import Function, Mistake, picture, speckle
+from labkit.image import histogram, illumination
+
+
+def _starting(p: Floats, count: int, min_max: bool, beyond: int = 1) -> Floats:
+    used = np.flatnonzero(p)
+    low, high = (used[0], used[-1] + beyond) if min_max else (0, len(p))
+    return low + (np.arange(count) + 0.5) * (high - low) / count
+
+
+def _step(p: Floats, levels: Any, cut: Any = np.asarray) -> Floats:
+    t = cut(quantize.midpoints(levels, 0, len(p), whole=False))
+    return quantize.centroids(p, quantize.Quantizer(t, levels), whole=False)
+
+
+def _settled(p: Floats, levels: Any, step: Any = _step) -> Floats:
+    for _ in range(200):
+        levels, old = step(p, levels), levels
+        if (levels == old).all():
+            break
+    return levels
+
+
+def _judge_levels(levels: Floats, p: Floats, start: Floats) -> str | None:
+    """Accept any levels that are the centroids of their own cells, and no worse than the start."""
+    if levels.shape != start.shape:
+        return f"Your result has the wrong shape: {levels.shape}, where {start.shape} is needed."
+    if not np.isfinite(levels).all():
+        return "Your levels hold NaN. An empty cell has no centroid, and keeps its level."
+    r = np.sort(levels).clip(0, len(p))
+    if (moves := np.abs(_step(p, r) - r).max()) > 0.01:
+        return f"Another iteration would still move a level by {moves:.3g}."
+    now, before = (np.min((np.arange(len(p))[:, None] - x) ** 2, axis=1) @ p for x in (r, start))
+    return (
+        f"Your levels are worse than the start: {now:.4g} against {before:.4g}."
+        if now > before
+        else None
+    )
+
+
+def _weibull(F: Floats, power: float, scale: float, log: Any = np.log) -> Floats:
+    return np.minimum(scale * (-log(np.maximum(1 - F, 1e-300))) ** power, 255)
+
+
+def _terms(x: Floats, y: Floats) -> Floats:
+    return np.column_stack([x * y, x, y, np.ones(len(x))])
+
+
+def _point_cloud(count: int) -> tuple[Floats, ...]:
+    return tuple(speckle(3, count).astype(np.float64) / 128 - 1)
+
+
+_PMFS = [np.array([0, 0, 1, 2, 0, 1, 0, 0]) / 4, np.array([0, 0, 0, 0, 0, 3, 1, 0, 2, 2, 0, 0]) / 8]
+
+PROBLEMS = [
+    Function(
+        name="starting_levels",
+        points=2,
+        see='lecture 04, "The start matters"',
+        hint="level n is low + (n + 1/2) * (high - low) / count.",
+        reference=lambda p, count, min_max: _starting(p, count, min_max),
+        cases=[
+            (p, count, min_max)
+            for p, count in zip(_PMFS, (2, 3), strict=True)
+            for min_max in (False, True)
+        ],
+        mistakes=[
+            Mistake(
+                "Your min-max range ends at the brightest gray, which is then in no cell.",
+                "a cell excludes its right end, so add 1.",
+                lambda p, count, min_max: _starting(p, count, min_max, beyond=0),
+            ),
+            Mistake(
+                "Your levels are at the edge of their cells, not in the middle.",
+                "add half of a cell's width.",
+                lambda *a: (r := _starting(a[0], a[1], a[2])) - (r[1] - r[0]) / 2,
+            ),
+        ],
+    ),
+    Function(
+        name="lloyd_max",
+        points=4,
+        see='lecture 04, "How an implementation goes wrong"',
+        hint="for this input, print each gray's nearest level and the centroids, round by round.",
+        reference=lambda p, start: _settled(p, start),
+        judge=_judge_levels,
+        library=[quantize.lloyd_max_steps, quantize.optimal],
+        cases=[
+            (np.array([2, 1, 1, 1, 0, 0, 0, 3]) / 8, np.array([0.2, 1.5])),
+            (np.array([0, 0, 0, 4, 2, 1, 3, 1, 1, 0, 2, 2]) / 16, np.array([0.5, 3.2, 4.4])),
+            (
+                histogram.pmf(speckle(31, 17, low=150, high=200)),
+                np.array([30.5, 150.2, 155.1, 160.3]),
+            ),
+        ],
+        mistakes=[
+            Mistake(
+                "You stop after a single iteration.",
+                "new levels move the midpoints, so go round again until nothing moves.",
+                _step,
+            ),
+            Mistake(
+                "You cut the cells at int(threshold), which sends some grays to the farther level.",
+                "compare each gray with the real threshold.",
+                lambda p, r: _settled(p, r, lambda p, r: _step(p, r, np.floor)),
+            ),
+            Mistake(
+                "Your levels are rounded.",
+                "here they are real numbers.",
+                lambda p, r: np.round(_settled(p, r)),
+            ),
+        ],
+    ),
+    Function(
+        name="weibull_table",
+        points=3,
+        see='lecture 02, "A target given by a formula"',
+        hint="where F reaches 1 the formula is infinite, and the answer is 255.",
+        reference=lambda p, k, scale: _weibull(histogram.cdf(p), 1 / k, scale),
+        rounded=True,
+        library=[histogram.weibull_map],
+        cases=[(np.array([0.5, 0.25, 0.25]), 2, 100), (_PMFS[0], 1.5, 170), (_PMFS[1], 0.8, 90)],
+        mistakes=[
+            Mistake(
+                "Your exponent is k, not 1 / k.",
+                "you are undoing the power k.",
+                lambda p, k, scale: _weibull(np.cumsum(p), k, scale),
+            ),
+            Mistake(
+                "You use the logarithm to base 10.",
+                "it must undo e^x: np.log is the natural one.",
+                lambda p, k, scale: _weibull(np.cumsum(p), 1 / k, scale, np.log10),
+            ),
+            Mistake(
+                "You use the pmf in place of its running sum.",
+                "np.cumsum turns p into F.",
+                lambda p, k, scale: _weibull(p, 1 / k, scale),
+            ),
+        ],
+    ),
+    Function(
+        name="fit",
+        points=3,
+        see='lecture 08, "Fitting a surface"',
+        hint="stack one column for each term, and take the first result of np.linalg.lstsq.",
+        reference=lambda x, y, z, bilinear: np.linalg.lstsq(_terms(x, y)[:, 1 - bilinear :], z)[0],
+        tolerance=1e-4,
+        cases=[
+            (np.array([0.0, 1, 0]), np.array([0.0, 0, 1]), np.array([1.0, 3, 6]), False),
+            *((*_point_cloud(n), bilinear) for n in (6, 20) for bilinear in (True, False)),
+        ],
+        mistakes=[
+            Mistake(
+                "Your x and y are swapped.",
+                "the weight of x comes before that of y.",
+                lambda x, y, z, b: np.linalg.lstsq(_terms(y, x)[:, 1 - b :], z)[0],
+            ),
+            Mistake(
+                "Your model has no constant.",
+                "add a column of ones, as the last.",
+                lambda x, y, z, b: np.linalg.lstsq(_terms(x, y)[:, 1 - b : 3], z)[0],
+            ),
+        ],
+    ),
+    Function(
+        name="divided",
+        points=2,
+        see='lecture 08, "Dividing it out"',
+        hint="the light is exp(surface - its mean).",
+        reference=lambda image, surface: image / np.exp(surface - surface.mean()),
+        library=[illumination.estimate],
+        cases=[
+            (picture([[40, 160]]), np.log([[2.0, 8]])),
+            (picture([[0, 250, 9], [70, 3, 255]]), np.array([[4.0, 4.2, 4.4], [4.1, 4.4, 4.7]])),
+            (speckle(5, 3), np.log(50.0 + speckle(5, 3, high=99))),
+        ],
+        mistakes=[
+            Mistake(
+                "You divide by the whole light, which leaves values near 1.",
+                "subtract the surface's mean first, and the picture keeps its brightness.",
+                lambda A, s: A / np.exp(s),
+            ),
+            Mistake(
+                "You subtract the light, in place of dividing by it.",
+                "subtracting is right only between logarithms.",
+                lambda A, s: A - (s - s.mean()),
+                lambda A, s: A - np.exp(s),
+            ),
+        ],
+    ),
+]

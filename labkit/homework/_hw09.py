@@ -1,0 +1,195 @@
+"""Homework 09: compression."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats, Integers, Pixels, round_half_away
+from labkit.coding import entropy
+from labkit.homework._problem import Function, Mistake, picture, speckle
+from labkit.image import blocks, jpeg
+
+
+def _words(code: Any) -> dict[Any, str]:
+    """Return a code with its words as strings, which may have come as lists of bits."""
+    return {symbol: "".join(map(str, word)) for symbol, word in dict(code).items()}
+
+
+def _judge_code(result: Any, counts: Mapping[Any, int]) -> str | None:
+    """Accept any prefix code that is as short as Huffman's."""
+    code = _words(result)
+    if set(code) != set(counts):
+        return "Your code must have one word for each symbol, with the symbols as its keys."
+    if any(not word or word.strip("01") for word in code.values()):
+        return "Each word must be one or more of the characters 0 and 1."
+    for first, second in permutations(code.values(), 2):
+        if second.startswith(first):
+            return f'Your code is not prefix-free: "{first}" begins "{second}".'
+    yours, best = (
+        sum(counts[s] * len(c[s]) for s in counts) for c in (code, entropy.huffman_code(counts))
+    )
+    return f"Your code takes {yours} bits in all, and {best} are enough." if yours > best else None
+
+
+def _residual(image: Pixels, padding: Any = "constant") -> Integers:
+    return np.diff(np.diff(np.pad(image.astype(np.intp), ((1, 0), (1, 0)), padding), axis=0))
+
+
+def _truncated(block: Pixels, lost: int = 0, test: Any = np.greater) -> Floats:
+    mask, n = test(block, block.mean()), block.size
+    if not 0 < (q := mask.sum()) < n:
+        return block.astype(np.float64)
+    offsets = np.where(mask, np.sqrt((n - q) / q), -np.sqrt(q / (n - q)))
+    return block.mean() + block.std(ddof=lost) * offsets
+
+
+def _with(transform: Any, shift: int = 128) -> Any:
+    return lambda x, mask: round_half_away(
+        transform(blocks.dct_matrix(len(x)), x - float(shift)) / mask
+    )
+
+
+PROBLEMS = [
+    Function(
+        name="entropy",
+        points=2,
+        see='lecture 18, "Entropy"',
+        hint="divide the counts by their sum, and leave out the zeros.",
+        reference=lambda counts: entropy.entropy(counts),
+        library=[entropy.entropy],
+        cases=[
+            (np.array([2, 1, 1]),),
+            (np.array([7, 0]),),
+            (np.array([1, 9, 0, 4]),),
+            (np.array([5, 3, 8, 1, 1]),),
+        ],
+        mistakes=[
+            Mistake(
+                "You use the natural logarithm.",
+                "bits need np.log2.",
+                lambda counts: entropy.entropy(counts) * np.log(2),
+            ),
+            Mistake(
+                "Your sign is reversed.", "each log2 p is negative.", lambda h: -entropy.entropy(h)
+            ),
+            Mistake(
+                "A count of zero gives you NaN, which is 0 times infinity.",
+                "leave those symbols out.",
+                lambda h: entropy.entropy(h) if h.all() else np.nan,
+            ),
+            Mistake(
+                "You use counts in place of a pmf.",
+                "divide them by their sum first.",
+                lambda h: -np.sum(h[h > 0] * np.log2(h[h > 0])),
+            ),
+        ],
+    ),
+    Function(
+        name="huffman_code",
+        points=4,
+        see='lecture 18, "Huffman\'s code"',
+        hint="join the two rarest groups anew in each round, and put each new bit in front.",
+        reference=lambda counts: entropy.huffman_code(counts),
+        judge=_judge_code,
+        view=lambda code: [len(word) for word in _words(code).values()],
+        library=[entropy.huffman_code],
+        cases=[
+            ({"a": 3, "b": 1},),
+            ({"a": 5},),
+            ({"a": 1, "b": 5, "c": 2},),
+            ({-1: 3, 0: 4, 1: 3, 2: 3},),
+            (dict(zip("abcdefg", [15, 7, 6, 6, 5, 1, 1], strict=True)),),
+        ],
+    ),
+    Function(
+        name="residual",
+        points=3,
+        see='lecture 18, "Prediction"',
+        hint="pad with a row of zeros above, and a column on the left. Then use shifted slices.",
+        reference=lambda image: _residual(image),
+        cases=[
+            (picture([[9, 7, 200]]),),
+            (picture([[1, 250], [4, 3], [90, 0]]),),
+            (speckle(4, 6),),
+        ],
+        mistakes=[
+            Mistake(
+                "You return the prediction.",
+                "subtract it from the picture.",
+                lambda A: A - _residual(A),
+            ),
+            Mistake("Your sign is reversed.", "the pixel comes first.", lambda A: -_residual(A)),
+            Mistake(
+                "You use another boundary rule: here the picture is zero outside.",
+                "beware of the index -1, and of np.roll, which wrap around.",
+                lambda A: _residual(A, "wrap"),
+                lambda A: _residual(A, "edge"),
+            ),
+        ],
+    ),
+    Function(
+        name="truncate",
+        points=3,
+        see='lecture 19, "Block truncation"',
+        hint="test your result: it must have the block's mean and variance. Mind the flat block.",
+        reference=lambda block: _truncated(block),
+        library=[blocks.truncate],
+        cases=[
+            (picture([[0, 0], [0, 8]]),),
+            (picture([[7, 7], [7, 7]]),),
+            (picture([[1, 4], [4, 7]]),),
+            (picture([[200, 250, 100], [200, 220, 230]]),),
+            (speckle(4, 4),),
+        ],
+        mistakes=[
+            Mistake(
+                "Your variance divides by N - 1.",
+                "only the variance over n is kept by these formulas.",
+                lambda x: _truncated(x, lost=1),
+            ),
+            Mistake(
+                "You test with >= in place of >.",
+                "a pixel that equals the mean gets the low level.",
+                lambda x: _truncated(x, test=np.greater_equal),
+            ),
+        ],
+    ),
+    Function(
+        name="dct_indices",
+        points=4,
+        see='lecture 19, "The quantization mask"',
+        hint="use @ for the two matrix products, and / for the mask.",
+        reference=lambda block, mask: blocks.dct(block - 128.0) / mask,
+        rounded=True,
+        library=[jpeg.quantize],
+        cases=[
+            (picture([[131, 100], [200, 9]]), np.array([[7, 11], [13, 17]])),
+            (speckle(3, 3), np.array([[5, 7, 9], [11, 13, 15], [17, 19, 23]])),
+            (speckle(8, 8), jpeg.mask(50) | 1),
+        ],
+        mistakes=[
+            Mistake(
+                "You take the DCT along one axis only.",
+                "C @ x transforms the columns, and @ C.T the rows. You need both.",
+                _with(lambda C, x: C @ x),
+                _with(lambda C, x: x @ C.T),
+            ),
+            Mistake(
+                "You do not subtract 128.", "do that first.", _with(lambda C, x: C @ x @ C.T, 0)
+            ),
+            Mistake(
+                "Your transposes are in the wrong places.",
+                "the forward transform is C @ x @ C.T.",
+                _with(lambda C, x: C.T @ x @ C),
+                _with(lambda C, x: C @ x @ C),
+            ),
+            Mistake(
+                "You return the quantized coefficients, not their indices.",
+                "do not multiply by the mask again.",
+                lambda x, mask: mask * _with(lambda C, x: C @ x @ C.T)(x, mask),
+            ),
+        ],
+    ),
+]

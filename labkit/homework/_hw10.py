@@ -1,0 +1,155 @@
+"""Homework 10: tomography."""
+
+from typing import Any
+
+import numpy as np
+
+from labkit.arrays import Floats
+from labkit.homework._problem import Function, Mistake, picture, speckle
+from labkit.image import tomography
+
+
+def _places(n: int, degrees: float) -> Floats:
+    i, j = np.indices((n, n)) - n // 2
+    return n // 2 + j * np.cos(np.radians(degrees)) - i * np.sin(np.radians(degrees))
+
+
+def _project(image: Any, degrees: float, snap: Any = np.asarray) -> Floats:
+    distances = np.abs(snap(_places(len(image), degrees)) - np.arange(len(image))[:, None, None])
+    return np.sum(image * np.maximum(1 - distances, 0), axis=(1, 2))
+
+
+def _ramp(p: Floats) -> Floats:
+    return np.convolve(p, tomography.ramp_kernel(len(p) - 1), "valid")
+
+
+def _reconstruct(sinogram: Floats, degrees: Any, ramp: Any = _ramp) -> Floats:
+    n = len(sinogram)
+    views = zip(sinogram.T, degrees, strict=True)
+    return np.pi * np.mean(
+        [np.interp(_places(n, a), range(n), ramp(p), 0, 0) for p, a in views], axis=0
+    )
+
+
+def _well_inside(result: Any) -> Floats:
+    """Blank the rim, where a ray can fall a hair to either side of the last detector."""
+    f = np.array(result, np.float64)
+    x, y = np.indices(f.shape) - len(f) // 2
+    return np.where(np.hypot(x, y) < (len(f) - 1) // 2, f, 0)
+
+
+_RADIANS = ("You take the degrees for radians.", "np.cos and np.sin want np.radians(degrees).")
+_DOWN = ("Your y axis points down.", "row 0 is the top, so y = c - i.")
+
+PROBLEMS = [
+    Function(
+        name="project",
+        points=4,
+        see='lecture 20, "The Radon transform"',
+        hint="the entry below c + t gets 1 minus the fraction, and the one above the fraction.",
+        reference=lambda image, degrees: _project(image, degrees),
+        library=[tomography.radon],
+        cases=[
+            (picture([[0, 200, 0], [1, 0, 7], [0, 100, 0]]), 0),
+            (picture([[0, 200, 0], [1, 0, 7], [0, 100, 0]]), 90),
+            (picture([[0, 0, 0], [0, 0, 8], [0, 0, 0]]), 50),
+            (speckle(4, 4), 20),
+            (speckle(7, 7), 125),
+        ],
+        mistakes=[
+            Mistake(*_RADIANS, lambda f, a: _project(f, np.degrees(a))),
+            Mistake(*_DOWN, lambda f, a: _project(f, -a)),
+            Mistake(
+                "You give each pixel to one detector alone.",
+                "share it between the two on either side.",
+                lambda f, a: _project(f, a, np.round),
+            ),
+        ],
+    ),
+    Function(
+        name="kaczmarz_step",
+        points=3,
+        see='lecture 20, "Algebraic reconstruction"',
+        hint="test your result: w @ f must then equal p.",
+        reference=lambda f, w, p: f - w * (w @ f - p) / (w @ w),
+        cases=[
+            (np.zeros(2), np.array([1.0, 1]), 3),
+            (np.array([1.0, 2, 2]), np.array([1.0, 2, 2]), 18),
+            (np.array([4.0, -1, 0.5, 7]), np.array([0.5, 0, 1.5, 0.25]), 2.5),
+        ],
+        mistakes=[
+            Mistake(
+                "Your step is not divided by the norm of the weights.",
+                "divide by the sum of their squares.",
+                lambda f, w, p: f - w * (w @ f - p),
+            ),
+            Mistake(
+                "You divide by something other than the sum of the squared weights.",
+                "that is w @ w: no root, and no plain sum.",
+                lambda f, w, p: f - w * (w @ f - p) / np.linalg.norm(w),
+                lambda f, w, p: f - w * (w @ f - p) / w.sum(),
+                lambda f, w, p: f - w * (w @ f - p) / len(w),
+            ),
+            Mistake(
+                "Your correction has the wrong sign.",
+                "if the sum is too large, the pixels must fall.",
+                lambda f, w, p: f + w * (w @ f - p) / (w @ w),
+            ),
+        ],
+    ),
+    Function(
+        name="ramp_filter",
+        points=3,
+        see='lecture 20, "Filtered backprojection"',
+        hint="an impulse must give the kernel itself, with 1/4 at the impulse's place.",
+        reference=lambda p: _ramp(p),
+        library=[tomography.ramp_kernel],
+        cases=[(np.array([1.0, 0, 0, 0]),), (np.array([0.0, 2, 5, 1, 0]),), (1.0 * speckle(12),)],
+        mistakes=[
+            Mistake(
+                "You multiply an FFT by |rho|, which wraps around and loses the mean.",
+                "convolve with the kernel that is given.",
+                lambda p: np.fft.ifft(np.fft.fft(p) * np.abs(np.fft.fftfreq(len(p)))).real,
+            ),
+            Mistake(
+                "Your result has the length of the kernel, not of the projection.",
+                'np.convolve\'s "same" keeps the longer one. "valid" gives the n entries.',
+                lambda p: np.convolve(p, tomography.ramp_kernel(len(p) - 1), "same"),
+            ),
+        ],
+    ),
+    Function(
+        name="reconstruct",
+        points=4,
+        see='lecture 20, "Filtered backprojection"',
+        hint="a projection is a column of the sinogram. Use the same c + t as in problem 1.",
+        reference=lambda sinogram, degrees: _reconstruct(sinogram, degrees),
+        view=_well_inside,
+        library=[
+            tomography.filtered_backprojection,
+            tomography.convolution_backprojection,
+            tomography.backproject,
+        ],
+        cases=[
+            (np.array([[0.0], [1], [0], [4], [0]]), np.array([90])),
+            (1.0 * speckle(6, 2), np.array([0, 70])),
+            (1.0 * speckle(9, 4), np.array([10, 55, 100, 145])),
+        ],
+        mistakes=[
+            Mistake(
+                "You use no ramp filter.",
+                "plain backprojection blurs by 1 / rho. Filter each projection first.",
+                lambda p, a: _reconstruct(p, a, np.asarray),
+            ),
+            Mistake(*_RADIANS, lambda p, a: _reconstruct(p, np.degrees(1.0 * a))),
+            Mistake(*_DOWN, lambda p, a: _reconstruct(p, -a)),
+            Mistake(
+                "Your scale is off.",
+                "multiply the sum by pi over the number of angles.",
+                lambda p, a: _reconstruct(p, a) / np.pi,
+                lambda p, a: _reconstruct(p, a) * len(a) / np.pi,
+                lambda p, a: _reconstruct(p, a) / 2,
+            ),
+        ],
+    ),
+]
