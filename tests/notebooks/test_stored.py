@@ -70,7 +70,9 @@ def test_outputs_have_unique_names_and_captions(path):
 @each(LECTURES)
 def test_a_lecture_has_its_parts(path):
     notebook = nbformat.read(path, 4)
-    assert all(cell.metadata.slideshow.slide_type for cell in notebook.cells)
+    # "" continues a slide. jupyterlab-deck would hide a cell that has nbconvert's "-" for that.
+    kinds = {cell.metadata.slideshow.slide_type for cell in notebook.cells}
+    assert kinds <= {"slide", "subslide", "fragment", "notes", "skip", ""}
     assert any("show.explore(" in cell.source for cell in notebook.cells)
     for part in ("**Try it", "## Check yourself", "<details>", "## Summary", "**Sources:**"):
         assert part in prose(path)
