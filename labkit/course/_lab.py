@@ -6,18 +6,12 @@ from pathlib import Path
 
 from jupyterlab.labapp import LabApp
 
+from labkit.course import JUPYTER_OPTIONS
+
 
 def launch(folder: Path, arguments: list[str]) -> None:
     """Serve a work folder until the user stops it. Jupyter's token and loopback defaults stay."""
-    defaults = {
-        "ServerApp.root_dir": str(folder.resolve()),
-        "LabApp.default_url": "/lab/tree/index.ipynb",
-        "FileContentsManager.pre_save_hook": "labkit.course._notebook.before_save",
-        # These would reach for the network, and a lecture room may have none.
-        "LabApp.news_url": "None",
-        "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-        "LabApp.extension_manager": "readonly",
-    }
+    defaults = {"ServerApp.root_dir": str(folder.resolve()), **JUPYTER_OPTIONS}
     # Students type "labkit hand-in" in JupyterLab's terminal. A login shell would reset the PATH.
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     if os.name == "posix":
