@@ -21,6 +21,11 @@ def page(template: str, **values: object) -> bytes:
     return _templates.get_template(template).render(**values).encode()
 
 
+def asset(name: str) -> bytes:
+    """Return a file that lies among the templates, as it is."""
+    return (Path(__file__).with_name("templates") / name).read_bytes()
+
+
 def refuse_foreign(path: Path) -> None:
     """Stop before a page would replace a file that labkit did not write."""
     if path.exists() and not (path.is_file() and _MARK in path.read_bytes()):

@@ -1,10 +1,11 @@
-"""A notebook's cells as HTML that needs no script, font or other file."""
+"""A notebook's cells as HTML, with their pictures inside it."""
 
 import base64
 import html
 import itertools
 import mimetypes
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -21,6 +22,7 @@ from pygments.lexers import PythonLexer
 
 from labkit.course._run import COLOR_CODE
 
+_QUESTION = re.compile(r"(?s)<details>\s*<summary>(.*?)</summary>(.*)</details>")
 _LONGEST_TEXT = 20_000  # characters of one output; a print in a loop can make millions
 
 
@@ -33,13 +35,41 @@ def cell(source: NotebookNode, folder: Path) -> str:
     if source.cell_type != "code":
         return _text(source.source)
     code = highlight(source.source, PythonLexer(), HtmlFormatter(noclasses=True, nowrap=True))
-    outputs = (f'<div class="output">{_output(each, folder)}</div>' for each in _joined(source))
-    return f'<pre class="code">{code}</pre>{"".join(outputs)}'
+    return f'<pre class="code">{code}</pre>{outputs(source, folder)}'
+
+
+def outputs(source: NotebookNode, folder: Path) -> str:
+    """Return the outputs of a code cell."""
+    return "".join(f'<div class="output">{output(each, folder)}</div>' for each in _joined(source))
 
 
 def markdown(text: str, folder: Path, attachments: Mapping[str, Any]) -> str:
     """Return Markdown with its mathematics as MathML. Any HTML in it stays text."""
+    return _parser(folder, attachments, _mathematics).render(text)
 
+
+def on_slide(text: str, folder: Path, attachments: Mapping[str, Any]) -> str:
+    """Return Markdown with its mathematics marked for MathJax, and its questions foldable."""
+
+    def tex(source: str, options: dict[str, Any]) -> str:
+        return (r"\[%s\]" if options["display_mode"] else r"\(%s\)") % html.escape(source)
+
+    parser = _parser(folder, attachments, tex)
+
+    def question(found: re.Match[str]) -> str:
+        asked = f"<summary>{parser.renderInline(found[1])}</summary>"
+        return f"<details>{asked}{parser.render(found[2])}</details>"
+
+    pieces = re.split(r"(?s)(<details>.*?</details>)", text)
+    return "".join(
+        question(found) if (found := _QUESTION.fullmatch(piece)) else parser.render(piece)
+        for piece in pieces
+    )
+
+
+def _parser(
+    folder: Path, attachments: Mapping[str, Any], tex: Callable[[str, dict[str, Any]], str]
+) -> MarkdownIt:
     def image(_renderer: Any, tokens: Any, n: int, *_: Any) -> str:
         address, alt = unquote(tokens[n].attrs["src"]), html.escape(tokens[n].content)
         data = _embedded(address, folder, attachments)
@@ -51,11 +81,11 @@ def markdown(text: str, folder: Path, attachments: Mapping[str, Any]) -> str:
         return f'<a href="{html.escape(address)}">' if address.startswith("http") else "<a>"
 
     parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
-    parser.use(dollarmath_plugin, renderer=_mathematics, double_inline=True, allow_labels=False)
-    parser.use(amsmath_plugin, renderer=lambda tex: _mathematics(tex, {"display_mode": True}))
+    parser.use(dollarmath_plugin, renderer=tex, double_inline=True, allow_labels=False)
+    parser.use(amsmath_plugin, renderer=lambda source: tex(source, {"display_mode": True}))
     parser.add_render_rule("image", image)
     parser.add_render_rule("link_open", link)
-    return parser.render(text)
+    return parser
 
 
 def _mathematics(tex: str, options: dict[str, Any]) -> str:
@@ -91,17 +121,18 @@ def _joined(source: NotebookNode) -> Iterator[NotebookNode]:
             yield from group
 
 
-def _output(output: NotebookNode, folder: Path) -> str:
-    if output.output_type == "stream":
-        return _text(output.text)
-    if output.output_type == "error":
-        return _text("\n".join(output.traceback), "error")
-    data = dict(output.data)
+def output(shown: NotebookNode, folder: Path) -> str:
+    """Return one output, in the richest form that it has."""
+    if shown.output_type == "stream":
+        return _text(shown.text)
+    if shown.output_type == "error":
+        return _text("\n".join(shown.traceback), "error")
+    data = dict(shown.data)
     if "image/svg+xml" in data:
         data["image/svg+xml"] = base64.b64encode(data["image/svg+xml"].encode()).decode()
     for mime in ("image/png", "image/jpeg", "image/svg+xml"):
         if mime in data:
-            facts = output.metadata.get(mime, {})
+            facts = shown.metadata.get(mime, {})
             kind = "unconfined" if facts.get("unconfined") else ""
             source, alt = html.escape(data[mime]), html.escape(facts.get("alt", ""))
             return f'<img class="{kind}" src="data:{mime};base64,{source}" alt="{alt}">'

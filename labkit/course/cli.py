@@ -32,6 +32,7 @@ def _folder(_context: click.Context, _parameter: click.Parameter, typed: str | N
 _solutions = click.option("--solutions", is_flag=True, help="Copy the homework solutions too.")
 _image = click.option("--image", metavar="FILE", help="Your picture, in place of the default one.")
 _speech = click.option("--speech", metavar="FILE", help="Your recording, likewise.")
+_out = click.option("--out", metavar="DIR", required=True, callback=_folder, help="Where to write.")
 _jobs = click.option("--jobs", type=click.IntRange(1), help="How many notebooks to run at a time.")
 
 
@@ -87,7 +88,7 @@ def lab(
 
 @main.command()
 @click.argument("lectures", metavar="[LECTURE]...", nargs=-1)
-@click.option("--out", metavar="DIR", required=True, callback=_folder, help="The output folder.")
+@_out
 @click.option("--format", "formats", default="png", help="Any of png,pdf,svg. Default: png.")
 @_image
 @_speech
@@ -117,6 +118,39 @@ def figures(
     all_well = _figures.export(chosen, out, wanted, _own_files(image, speech), jobs, timeout)
     click.echo(f"Contact sheet: {out / 'index.html'}")
     sys.exit(0 if all_well else 1)
+
+
+@main.command()
+@click.argument("lectures", metavar="[LECTURE]...", nargs=-1)
+@_out
+@_image
+@_speech
+@_jobs
+def slides(
+    lectures: tuple[str, ...], out: Path, image: str | None, speech: str | None, jobs: int | None
+) -> None:
+    """Write slide decks that work with no network.
+
+    A LECTURE is a number, a name or a path. The default is all of them. The stored outputs are
+    used, unless you give a picture or a recording.
+    """
+    from labkit.course import _slides
+
+    chosen = _paths.select(lectures, _paths.shipped("lectures"))
+    all_well = _slides.export(chosen, out, _own_files(image, speech), jobs)
+    click.echo(f"Open {out / 'index.html'}")
+    sys.exit(0 if all_well else 1)
+
+
+@main.command()
+@_out
+@click.option("--solutions", is_flag=True, help="Publish the homework solutions too.")
+def site(out: Path, solutions: bool) -> None:
+    """Write the course as a static site that works with no network."""
+    from labkit.course import _site
+
+    click.echo("Building the site ...")
+    click.echo(f"{_site.build(out, solutions)} pages. Open {out / 'index.html'}")
 
 
 @main.command("hand-in")

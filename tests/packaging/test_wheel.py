@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[2]
 def test_an_installed_wheel_runs_init_and_figures(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     names = zipfile.ZipFile(wheel).namelist()
-    assert "labkit/data/samples/COPYING-cmu-arctic" in names
+    assert {"labkit/data/samples/COPYING-cmu-arctic", "labkit/docs/errata.md"} <= set(names)
     assert {name.split("/")[0] for name in names if "dist-info" not in name} == {"labkit"}
 
     home = tmp_path / "env"

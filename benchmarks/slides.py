@@ -1,0 +1,25 @@
+"""Building every deck from stored outputs, against running the lectures. Both use all cores."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks._measure import Row, seconds, speed
+from labkit.course import _notebook, _paths, _run, _slides
+
+
+def run() -> Iterator[Row]:
+    lectures = _paths.shipped("lectures")
+
+    def build() -> None:
+        with tempfile.TemporaryDirectory() as out:
+            _slides.export(lectures, Path(out), {})
+
+    def execute(path: Path) -> str:
+        _run.execute(_notebook.read(path), path.parent, _run.COURSE_DEFAULTS)
+        return ""
+
+    with contextlib.redirect_stdout(None):
+        ours, running = seconds(build, lambda: _run.for_each(lectures, execute, None), repeats=1)
+    yield speed("All decks", ours, "running the lectures", running, 4)
