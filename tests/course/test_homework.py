@@ -124,7 +124,7 @@ def test_nbgrader_generates_every_set_and_grades_a_class(tmp_path):
         Path(__file__).parents[2] / ".venv-grading" / ("Scripts" if os.name == "nt" else "bin")
     )
     if not (program := shutil.which("nbgrader", path=scripts)):
-        give_up = pytest.fail if os.environ.get("LABKIT_NEED_NBGRADER") else pytest.skip
+        give_up = pytest.fail if os.environ.get("LABKIT_NEED_EXTRAS") else pytest.skip
         give_up("nbgrader is not installed in .venv-grading. See docs/teaching.md.")
 
     def nbgrader(*arguments):
