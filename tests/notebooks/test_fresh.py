@@ -61,7 +61,7 @@ def change(a, b):
 @pytest.mark.parametrize("path", _paths.shipped(".", "lectures", "solutions"), ids=lambda p: p.stem)
 def test_figures_and_explorers(path):
     stored, fresh = _notebook.read(path), _notebook.read(path)
-    fresh.cells.append(new_code_cell(SWEEP))
+    fresh.cells.append(new_code_cell(f"exec({SWEEP!r}, {{}})"))  # apart from the lecture's names
     _run.execute(fresh, path.parent, _run.COURSE_DEFAULTS)
     for n, (old, new) in enumerate(zip(stored.cells, fresh.cells[:-1], strict=True)):
         was, now = (pictures(o.get("data", {}) for o in c.get("outputs", [])) for c in (old, new))
