@@ -16,7 +16,9 @@ def main(names: list[str]) -> None:
     for name in names or known:
         rows = list(importlib.import_module(f"benchmarks.{name}").run())
         headings = ["Measured", "labkit", "Peer", "Peer's", "Result", "Target"]
-        print(f"\n{name}\n\n{tabulate(rows, headings, 'github', disable_numparse=True)}")
+        print(
+            f"\n{name}\n\n{tabulate(rows, headings, 'github', disable_numparse=True)}", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from scipy import ndimage, signal
 
-from benchmarks._measure import Row, peak_memory, photograph, seconds, speed
+from benchmarks._measure import GRAY_NOISE, Row, growth, peak_memory, photograph, seconds, speed
 from labkit.arrays import to_gray
-from labkit.image import filters, rank
+from labkit.image import filters, illumination, rank
 
 
 def run() -> Iterator[Row]:
@@ -43,14 +43,15 @@ def run() -> Iterator[Row]:
     yield speed("median, 5 x 5", mine, "ndimage.median_filter", scipys, 15)
     yield speed("median, 5 x 5", mine, "OpenCV", opencvs)
 
-    start = (
-        "import numpy as np; from labkit.image import filters, illumination, rank\n"
-        "A = np.random.default_rng(0).integers(0, 256, (3000, 4000), np.uint8)\n"
-    )
+    yield growth("convolve, 15 x 15", lambda B: filters.convolve(B, h[:15, :15], "same"), A)
+    yield growth("median, 5 x 5", lambda B: rank.median(B, 5), A)
+    yield growth("illumination", illumination.compensate, A)
+
+    start = f"{GRAY_NOISE}from labkit.image import filters, illumination, rank\n"
     for name, call in {
         "convolve, 15 x 15": "filters.convolve(A, np.ones((15, 15)))",
         "convolve, 63 x 63": "filters.convolve(A, np.ones((63, 63)))",
         "median, 5 x 5": "rank.median(A, 5)",
         "illumination": "illumination.compensate(A)",
     }.items():
-        yield peak_memory(f"Peak memory, {name}", start + call, 1)
+        yield peak_memory(name, start + call, 1)

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 from PIL import Image
 
-from benchmarks._measure import Row, photograph, seconds, speed, verdict
+from benchmarks._measure import (
+    GRAY_NOISE,
+    Row,
+    growth,
+    peak_memory,
+    photograph,
+    seconds,
+    speed,
+    verdict,
+)
 from labkit import data
 from labkit.arrays import to_gray
 from labkit.image import halftone, vision
@@ -15,6 +24,9 @@ def run() -> Iterator[Row]:
     picture = Image.fromarray(A)
     mine, other = seconds(lambda: halftone.error_diffusion(A), lambda: picture.convert("1"))
     yield speed("Floyd-Steinberg, 12 megapixels", mine, "Pillow", other, 0.9)
+    yield growth("Floyd-Steinberg", halftone.error_diffusion, A)
+    code = f"{GRAY_NOISE}from labkit.image import halftone; halftone.error_diffusion(A)"
+    yield peak_memory("Floyd-Steinberg", code)
 
     screens = {
         "threshold": halftone.bayer(1),

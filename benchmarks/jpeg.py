@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from PIL import Image
 
-from benchmarks._measure import Row, peak_memory, photograph, seconds, speed, verdict
+from benchmarks._measure import Row, growth, peak_memory, photograph, seconds, speed, verdict
 from labkit import data
 from labkit.arrays import Pixels
 from labkit.coding.metrics import psnr
@@ -35,8 +35,9 @@ def run() -> Iterator[Row]:
     large = photograph()
     mine, other = seconds(lambda: jpeg.encode(large), lambda: pillows(large), repeats=3)
     yield speed("12 megapixels in color", mine, "Pillow", other)
+    yield growth("encode", jpeg.encode, large)
     code = (
         "import numpy as np; from labkit.image import jpeg\n"
         "jpeg.encode(np.random.default_rng(0).integers(0, 256, (3000, 4000, 3), np.uint8), 100)"
     )
-    yield peak_memory("Peak memory, 12 megapixels of noise at quality 100", code, 1.5)
+    yield peak_memory("12 megapixels of noise at quality 100", code, 1.5)

@@ -7,7 +7,7 @@ import imagequant
 import numpy as np
 from PIL import Image
 
-from benchmarks._measure import Row, peak_memory, photograph, seconds, speed, verdict
+from benchmarks._measure import Row, growth, peak_memory, photograph, seconds, speed, verdict
 from labkit import data
 from labkit.arrays import Pixels
 from labkit.coding.metrics import psnr
@@ -45,8 +45,9 @@ def run() -> Iterator[Row]:
             quality = f"{mine:.2f} dB", PEER, f"{other:.2f} dB", f"{mine - other:+.2f} dB"
             yield Row(f"PSNR, {count} colors, {name}", *quality, target)
             yield speed(f"Time, {count} colors, {name}", my_time, PEER, other_time, 1)
+    yield growth("256 colors", functools.partial(ours, count=256), sets["12 megapixels"][0])
     code = (
         "from benchmarks._measure import photograph; from labkit.image import palette\n"
         "C = photograph(); colors = palette.design(C, 256); colors[palette.nearest(C, colors)]"
     )
-    yield peak_memory("Peak memory, 256 colors, 12 megapixels", code, 1)
+    yield peak_memory("256 colors, 12 megapixels", code, 1)

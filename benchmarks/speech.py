@@ -7,7 +7,7 @@ import librosa
 import numpy as np
 from pystoi import stoi
 
-from benchmarks._measure import Row, peak_memory, seconds, speed, verdict
+from benchmarks._measure import Row, growth, peak_memory, seconds, speed, verdict
 from labkit import data
 from labkit.arrays import Floats
 from labkit.speech import lpc, stft, vocoder
@@ -45,13 +45,10 @@ def run() -> Iterator[Row]:
     )
     yield speed("Order 14, 6,000 frames of 300", times[0], "librosa.lpc (Burg)", times[1], 10)
 
-    one, ten = np.tile(s, 15), np.tile(s, 150)
-    short, long = seconds(lambda: round_trip(one, rate), lambda: round_trip(ten, rate), repeats=3)
-    growth = f"{long / short:.1f}x as long"
-    yield Row("Encode and decode 10 minutes", f"{long:.1f} s", "1 minute", f"{short:.2f} s", growth)
+    yield growth("10 minutes, both ways", lambda clip: round_trip(clip, rate), np.tile(s, 150))
     code = (
         "import numpy as np; from labkit import data; from labkit.speech import vocoder\n"
         "s, rate = data.speech('low-voice', rate=48000)\n"
         "vocoder.decode(vocoder.encode(np.tile(s, 150), rate, 100))"
     )
-    yield peak_memory("Peak memory, 10 minutes at 48 kHz", code, 1)
+    yield peak_memory("10 minutes at 48 kHz", code, 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from skimage import transform
 
-from benchmarks._measure import Row, seconds, speed, verdict
+from benchmarks._measure import Row, growth, peak_memory, seconds, speed, verdict
 from labkit.image import tomography
 
 
@@ -27,3 +27,9 @@ def run() -> Iterator[Row]:
         mine, other = (float(np.sqrt(np.mean((g() - truth) ** 2))) for g in (ours, theirs))
         figures = f"{mine:.4f}", "scikit-image", f"{other:.4f}", f"{mine / other - 1:+.1%}"
         yield Row(f"{name}, RMS error", *figures, verdict("+5%", mine <= 1.05 * other))
+    yield growth("radon, by angles", lambda some: tomography.radon(f, some), degrees)
+    code = (
+        "import numpy as np; from labkit.image import tomography as t; d = np.arange(400) * 0.45\n"
+        "t.filtered_backprojection(t.radon(t.phantom(400), d), d)"
+    )
+    yield peak_memory("both transforms", code)

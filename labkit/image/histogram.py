@@ -3,12 +3,9 @@
 A point function is a look-up table: an array whose entry l is the new level of old level l.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from labkit._compiled import compiled
 from labkit.arrays import (
     TIE,
     Floats,
@@ -21,6 +18,7 @@ from labkit.arrays import (
     round_half_away,
     to_uint8,
 )
+from labkit.image import _levels
 
 __all__ = [
     "cdf",
@@ -44,7 +42,7 @@ def counts(image: ArrayLike, levels: int = 256) -> Integers:
     array([1, 0, 2, 1])
     """
     levels = as_count(levels, "levels")
-    return _tally(as_levels(image, levels).ravel(), levels)
+    return _levels.tally(as_levels(image, levels), levels)
 
 
 def pmf(image: ArrayLike, levels: int = 256) -> Floats:
@@ -76,8 +74,7 @@ def lookup(image: ArrayLike, table: ArrayLike) -> Pixels:
     g = to_uint8(as_floats(table, "table"))
     if g.ndim != 1:
         raise ValueError(f"table has shape {g.shape}, but needs one entry for each gray level.")
-    pixels = as_levels(image, len(g))
-    return _take(g, pixels.ravel()).reshape(pixels.shape)
+    return _levels.take(g, as_levels(image, len(g)))
 
 
 def mapped_pmf(pmf: ArrayLike, table: ArrayLike) -> Floats:
@@ -160,20 +157,3 @@ def weibull_map(pmf: ArrayLike, shape: float, scale: float) -> Integers:
     with np.errstate(divide="ignore", over="ignore"):
         T = scale * (-np.log1p(-cdf(pmf))) ** (1 / shape)
     return round_half_away(np.minimum(T, 255)).astype(np.intp)
-
-
-# np.bincount and indexing first widen every pixel to eight bytes, which takes most of their time.
-@compiled
-def _tally(pixels: NDArray[Any], levels: int) -> Integers:
-    h = np.zeros(levels, np.intp)
-    for level in pixels:
-        h[level] += 1
-    return h
-
-
-@compiled
-def _take(table: Pixels, pixels: NDArray[Any]) -> Pixels:
-    result = np.empty(len(pixels), np.uint8)
-    for i in range(len(pixels)):
-        result[i] = table[pixels[i]]
-    return result

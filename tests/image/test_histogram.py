@@ -92,3 +92,15 @@ def test_normalize_does_not_overflow():
 def test_a_table_that_is_too_short_is_refused():
     with pytest.raises(ValueError, match=r"outside the gray levels 0\.\.2"):
         histogram.lookup(np.uint8([[5]]), [1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    "part", [np.s_[:], np.s_[1:], np.s_[:-1], np.s_[::-1, ::2], np.s_[:3]], ids=str
+)
+def test_large_pictures_of_any_length_and_alignment(part):
+    rng = np.random.default_rng(0)
+    A = rng.integers(0, 256, (1101, 1001), np.uint8)[part]
+    table = rng.permutation(256)
+    assert np.array_equal(histogram.counts(A), np.bincount(A.ravel(), minlength=256))
+    assert np.array_equal(histogram.lookup(A, table), table[A])
+    assert np.array_equal(histogram.lookup(A.T, table), table[A.T])

@@ -1,0 +1,58 @@
+"""Counting and replacing gray levels, quickly.
+
+np.bincount and indexing first widen every pixel to eight bytes, which takes most of their time.
+These loops do not. On a large 8-bit picture they also take two pixels at a time, as one 16-bit
+number, which halves the work.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labkit._compiled import compiled
+from labkit.arrays import Integers, Pixels
+
+_WORTH_PAIRING = 500_000  # pixels; with fewer, the tables of 65,536 pairs cost more than they save
+_EVERY_PAIR = np.arange(2**16, dtype=np.uint16).view(np.uint8)
+
+
+def tally(pixels: NDArray[Any], levels: int) -> Integers:
+    """Return how often each level occurs. All pixels must be below ``levels``."""
+    pairs, rest = _paired(pixels.ravel(), levels)
+    h = _count(rest, levels)
+    if len(pairs):
+        both = _count(pairs, 2**16).reshape(256, 256)
+        h += both.sum(axis=0) + both.sum(axis=1)
+    return h
+
+
+def take(table: Pixels, pixels: NDArray[Any]) -> Pixels:
+    """Return ``table[pixels]``. All pixels must be below the table's length."""
+    pairs, rest = _paired(pixels.ravel(), len(table))
+    result = np.empty(pixels.size, np.uint8)
+    _replace(table, rest, result[pairs.nbytes :])
+    if len(pairs):
+        _replace(table[_EVERY_PAIR].view(np.uint16), pairs, result[: pairs.nbytes].view(np.uint16))
+    return result.reshape(pixels.shape)
+
+
+def _paired(flat: NDArray[Any], levels: int) -> tuple[NDArray[np.uint16], NDArray[Any]]:
+    """Return the leading pixels as pairs if that pays, and the rest as they are."""
+    pays = levels == 256 and len(flat) >= _WORTH_PAIRING and flat.ctypes.data % 2 == 0
+    end = len(flat) // 2 * 2 if pays else 0
+    return flat[:end].view(np.uint16), flat[end:]
+
+
+@compiled
+def _count(pixels: NDArray[Any], levels: int) -> Integers:
+    h = np.zeros(levels, np.intp)
+    for level in pixels:
+        h[level] += 1
+    return h
+
+
+@compiled
+def _replace(table: NDArray[Any], pixels: NDArray[Any], result: NDArray[Any]) -> None:
+    for i in range(len(pixels)):
+        result[i] = table[pixels[i]]
