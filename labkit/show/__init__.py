@@ -6,11 +6,14 @@ inside ``with show.figure(name=..., caption=...)``. Titles, labels and captions 
 """
 
 from labkit.show._audio import audio
+from labkit.show._colors import color_plane
 from labkit.show._explorer import explore
-from labkit.show._fields import field, spectrogram, surface
+from labkit.show._fields import field, surface
 from labkit.show._output import figure
 from labkit.show._pictures import image, images, matrix
 from labkit.show._plots import draw, histogram, plot, quantizer
+from labkit.show._sketch import sketch
+from labkit.show._sounds import poles, spectrogram, spectrum, waveform
 from labkit.show._source import source
 from labkit.show._style import COLORS
 from labkit.show._table import table
@@ -18,6 +21,7 @@ from labkit.show._table import table
 __all__ = [
     "COLORS",
     "audio",
+    "color_plane",
     "draw",
     "explore",
     "field",
@@ -27,9 +31,13 @@ __all__ = [
     "images",
     "matrix",
     "plot",
+    "poles",
     "quantizer",
+    "sketch",
     "source",
     "spectrogram",
+    "spectrum",
     "surface",
     "table",
+    "waveform",
 ]

@@ -12,10 +12,9 @@ from labkit.arrays import Floats, as_floats, as_samples, as_signal
 from labkit.show._output import emit
 from labkit.show._panels import Drawing
 from labkit.show._pictures import color_scale
-from labkit.show._style import COLORS
+from labkit.show._plots import label_regions
 
 _BAR, _BAR_ROOM = 11, 68  # pixels
-_DECIBELS = 65
 
 
 def field(
@@ -59,7 +58,7 @@ def field(
         ax.set(xlabel=xlabel, ylabel=ylabel)
         ax.grid(False)
         ax.set_anchor("N")  # stay by the title
-        _label(ax, regions or {})
+        label_regions(ax, regions or {})
         # Every panel gives up some room, so that all keep one size.
         box, pixel = ax.get_position(original=True), 0.01 / ax.figure.bbox.width * ax.figure.dpi
         room = _BAR_ROOM * pixel if unit else 0
@@ -116,48 +115,6 @@ def _at_most(z: Floats, side: int) -> tuple[Floats, Floats, Floats]:
         starts.append(np.arange(0, len(z), -(-len(z) // side)))
         z = (np.add.reduceat(z, starts[-1]) / np.diff(starts[-1], append=len(z))[:, None]).T
     return starts[0].astype(np.float64), starts[1].astype(np.float64), z
-
-
-def spectrogram(
-    clips: ArrayLike | Mapping[Any, ArrayLike],
-    rate: int,
-    bandwidth: float = 300,
-    *,
-    highest: float = np.inf,
-    **options: Any,
-) -> None:
-    """Show the spectrogram of a clip, or of each in a dictionary, up to ``highest`` Hz.
-
-    The other options are those of ``field``.
-    """
-    from labkit.speech import stft  # SciPy's signal package is slow to load
-
-    named = clips if isinstance(clips, Mapping) else {"": clips}
-    longest = max(len(as_samples(s)) for s in named.values())
-    padded = {title: np.pad(s, (0, longest - np.size(s))) for title, s in named.items()}
-    results = {title: stft.spectrogram(s, rate, bandwidth) for title, s in padded.items()}
-    top = max(result.decibels.max() for result in results.values())
-    seconds, hertz, _ = next(iter(results.values()))
-    defaults: dict[str, Any] = {
-        "xlabel": "time (s)",
-        "ylabel": "frequency (kHz)",
-        "unit": "dB",
-        "limits": (top - _DECIBELS, top),
-        "colormap": "gray_r",
-        "square": False,
-        "columns": 1,
-    }
-    levels = {title: result.decibels[hertz <= highest] for title, result in results.items()}
-    field(seconds, hertz[hertz <= highest] / 1000, levels, **{**defaults, **options})
-
-
-def _label(ax: Axes, regions: Mapping[str, float]) -> None:
-    along, starts = ax.get_xaxis_transform(), list(regions.values())
-    for x in starts:
-        ax.axvline(x, color=COLORS[0], lw=0.8)
-    for label, start, end in zip(regions, starts, starts[1:], strict=False):
-        backing = {"fc": "white", "ec": "none", "pad": 1}
-        ax.text((start + end) / 2, 0.92, label, ha="center", transform=along, bbox=backing)
 
 
 def _ends(centers: Floats) -> tuple[float, float]:

@@ -48,6 +48,7 @@ class Drawing:
     description: str = "plot"
     grid: tuple[int, int] | None = None
     is_photographic: bool = False  # it may be stored as a JPEG
+    has_axes: bool = True  # without them, it also gets the room of their labels
 
 
 Panel = Picture | Drawing
@@ -106,7 +107,9 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
         )
         for n, (panel, (width, height)) in enumerate(zip(row, sizes, strict=True)):
             left = sum(widths[:n])
-            if _is_plot(panel):
+            if isinstance(panel, Drawing) and not panel.has_axes:
+                left, width, height = left + _PAD, widths[n] - 2 * _PAD, row_height
+            elif _is_plot(panel):
                 left, height = left + _AXIS_LEFT, row_height - _AXIS_BELOW
             else:
                 left += (rooms[n] - width) // 2

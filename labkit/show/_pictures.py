@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike, NDArray
 
-from labkit.arrays import Floats, as_count, as_floats, to_uint8
+from labkit.arrays import Floats, as_count, as_floats, as_positive, to_uint8
 from labkit.show._output import emit
 from labkit.show._panels import Drawing, Picture
 from labkit.show._style import COLORS, DIVERGING
@@ -70,6 +70,7 @@ def matrix(
     *,
     highlight: ArrayLike | None = None,
     digits: int = 2,
+    white: float | None = None,
     columns: int | None = None,
     name: str | None = None,
     caption: str = "",
@@ -77,7 +78,8 @@ def matrix(
     """Show small matrices as numbers in cells: one, or a dictionary from title to matrix.
 
     Cells are shaded by value on one shared scale, and NaN leaves a cell blank. ``highlight`` is
-    a mask, of the matrices' shape, of the cells to outline.
+    a mask, of the matrices' shape, of the cells to outline. With ``white`` they are shaded as a
+    picture is, from black at 0 to white at that value.
     """
     titled = matrices if isinstance(matrices, Mapping) else {"": matrices}
     grids = {str(title): np.array(m, np.float64, ndmin=2) for title, m in titled.items()}
@@ -88,11 +90,13 @@ def matrix(
         if mask is not None and mask.shape != m.shape:
             raise ValueError(f"highlight has shape {mask.shape}, but the matrix has {m.shape}.")
     largest = max(np.abs(m[np.isfinite(m)]).max(initial=0) for m in grids.values()) or 1
+    gray = white is not None
+    largest = largest if white is None else as_positive(white, "white")
     panels = []
     for title, m in grids.items():
         texts = [["" if np.isnan(v) else f"{round(v, digits) + 0:g}" for v in row] for row in m]
         description = "matrix " + " / ".join(" ".join(t or "." for t in row) for row in texts)
-        draw = functools.partial(_cells, shade=m / largest, texts=texts, mask=mask)
+        draw = functools.partial(_cells, shade=m / largest, texts=texts, mask=mask, gray=gray)
         panels.append(Drawing(draw, title, description, (m.shape[0], m.shape[1])))
     emit(panels, name, caption, columns)
 
@@ -142,9 +146,13 @@ def _limits(arrays: list[NDArray[Any]], signed: bool) -> tuple[float, float]:
     return low, high if high > low else low + 1
 
 
-def _cells(ax: Axes, shade: Floats, texts: list[list[str]], mask: NDArray[np.bool_] | None) -> None:
+def _cells(
+    ax: Axes, shade: Floats, texts: list[list[str]], mask: NDArray[np.bool_] | None, gray: bool
+) -> None:
     rows, cols = shade.shape
     colors = matplotlib.colormaps[DIVERGING](0.5 + 0.25 * np.nan_to_num(shade).clip(-1, 1))
+    if gray:
+        colors = matplotlib.colormaps["gray"](np.nan_to_num(shade).clip(0, 1))
     colors[np.isnan(shade)] = 1
     ax.pcolormesh(colors, edgecolors="#C8C8C8", linewidth=0.6, clip_on=False)
     ax.set(xlim=(0, cols), ylim=(rows, 0))
@@ -153,6 +161,8 @@ def _cells(ax: Axes, shade: Floats, texts: list[list[str]], mask: NDArray[np.boo
     size = min(14, 0.55 * points, 1.4 * points / max(1, *(len(t) for row in texts for t in row)))
     for (i, j), text in np.ndenumerate(np.array(texts)):
         if text:
-            ax.text(j + 0.5, i + 0.53, text.replace("-", "−"), ha="center", va="center", size=size)
+            ink = "white" if gray and shade[i, j] < 0.5 else "black"
+            look: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": ink}
+            ax.text(j + 0.5, i + 0.53, text.replace("-", "−"), **look)
     for i, j in np.argwhere(mask if mask is not None else np.zeros((0, 0))):
         ax.add_patch(Rectangle((j, i), 1, 1, fill=False, ec=COLORS[6], lw=2, clip_on=False))

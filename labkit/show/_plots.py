@@ -47,6 +47,7 @@ def plot(
     title: str = "",
     style: str | Sequence[str] = "line",
     marks: Named | None = None,
+    regions: Mapping[str, float] | None = None,
     xlim: Range = None,
     ylim: Range = None,
     xticks: Sequence[float] | None = None,
@@ -59,8 +60,8 @@ def plot(
     With ``x=None`` each curve is plotted against 0, 1, 2, ... A curve may also be a pair
     ``(x, y)`` that brings its own x. A blank label keeps a curve out of the legend.
     ``style`` is "line", "thin", "dashed", "steps", "dots" or "joined", or a list with one for
-    each curve. ``marks`` maps a label to the x of one or more vertical lines. ``log`` is "x",
-    "y" or "xy".
+    each curve. ``marks`` maps a label to the x of one or more vertical lines. ``regions`` maps a
+    label to the x at which its stretch begins. ``log`` is "x", "y" or "xy".
     """
     named = curves if isinstance(curves, Mapping) else {"": curves}
     styles = [style] * len(named) if isinstance(style, str) else list(style)
@@ -82,6 +83,7 @@ def plot(
     def curves_on(ax: Axes) -> None:
         for along, y, look in lines:
             ax.plot(along, y, **look)
+        label_regions(ax, regions or {})
         for letter in log:
             _logarithmic(ax, letter)
         if xticks is not None:
@@ -171,6 +173,17 @@ def quantizer(
     view = "staircase" if p is None else "cells"
     panel = Drawing(staircase_on if p is None else cells_on, title, f"{view} of {len(r)} levels")
     emit([panel], name, caption, None)
+
+
+def label_regions(ax: Axes, regions: Mapping[str, float]) -> None:
+    """Draw a line where each stretch begins, and its label above it."""
+    along, starts = ax.get_xaxis_transform(), list(regions.values())
+    for x in starts:
+        ax.axvline(x, color=COLORS[0], lw=0.8)
+    for label, start, end in zip(regions, starts, starts[1:], strict=False):
+        backing = {"fc": "white", "ec": "none", "pad": 1}
+        middle = (start + end) / 2
+        ax.text(middle, 0.92, label.strip(), ha="center", transform=along, bbox=backing)
 
 
 def _heights(values: ArrayLike) -> Floats:

@@ -140,7 +140,7 @@ def _title_lines(place: Place) -> list[tuple[int, int, str]]:
     """Return the middle of each line's baseline, and its text."""
     first = place.top - 9 - TITLE_LINE * (len(place.title) - 1)
     middle = place.left + place.width // 2
-    if not isinstance(place.panel, Picture) and place.panel.grid is None:
+    if not isinstance(place.panel, Picture) and place.panel.grid is None and place.panel.has_axes:
         middle -= 14  # a long title may reach over the axis labels, but not past the page
     return [(middle, first + TITLE_LINE * n, line) for n, line in enumerate(place.title)]
 

@@ -42,7 +42,7 @@ _SHAPES: dict[str, Callable[[int], NDArray[Any]]] = {
 WINDOWS = tuple(_SHAPES)
 """The names of the windows."""
 
-_HAMMING_WIDTH = 1.3  # its half-power bandwidth in Hz, times its length in seconds
+_HANN_WIDTH = 1.44  # its half-power bandwidth in Hz, times its length in seconds
 
 
 class Spectrogram(NamedTuple):
@@ -119,11 +119,12 @@ def inverse(
 
 
 def spectrogram(samples: ArrayLike, rate: int, bandwidth: float = 300) -> Spectrogram:
-    """Return the spectrogram whose Hamming window passes a band so many Hz wide."""
+    """Return the spectrogram whose window passes a band so many Hz wide, at half power.
+
+    The window is Hann's. The far side lobes of Hamming's would show as stripes, like harmonics.
+    """
     s, rate = as_samples(samples), as_count(rate, "rate")
-    h = window(
-        "Hamming", max(3, round(_HAMMING_WIDTH * rate / as_positive(bandwidth, "bandwidth")))
-    )
+    h = window("Hann", max(5, 1 + round(_HANN_WIDTH * rate / as_positive(bandwidth, "bandwidth"))))
     hop, size = max(1, rate // 2000, len(s) // 2000), max(512, 2 << len(h).bit_length())
     amplitude = np.abs(forward(s, h, hop, size)).T * 2 / h.sum()
     seconds = np.arange(amplitude.shape[1]) * hop / rate
