@@ -27,6 +27,8 @@ def write(
     _html.refuse_foreign(out)
     _paths.make_folder(out.parent)
     notebook, stopped = _run_through(saved, path.parent, environment, timeout, say)
+    for line in (crashes := _crashes(notebook)):
+        say(line)
     standing = dict.fromkeys(worth, "not checked") | _verdicts(notebook)
     earned = {name: n * (standing[name] == "passed") for name, n in worth.items()}
     score = f"{sum(earned.values())} of {sum(worth.values())} points from the checks."
@@ -36,7 +38,7 @@ def write(
         score=score,
         problems=[(name, standing[name], earned[name], n) for name, n in worth.items()],
         written=_written(notebook),
-        stopped=stopped,
+        stopped=[*stopped, *crashes],
         cells=[_markup.cell(cell, path.parent) for cell in notebook.cells],
     )
     _paths.write_whole(out, page)
@@ -80,6 +82,16 @@ def _run_through(
             say(f"{stopped[failure.index]} Going on without it.")
         else:
             return notebook, list(stopped.values())
+
+
+def _crashes(notebook: NotebookNode) -> list[str]:
+    """Return a line for each cell that raised, but for failed checks and stubs not yet filled."""
+    return [
+        f"{output.ename} in {_run.cell_name(notebook, index)}. What it should show is missing."
+        for index, cell in enumerate(notebook.cells)
+        for output in cell.get("outputs", [])
+        if output.get("ename", "") not in ("", "CheckFailed", "NotImplementedError")
+    ]
 
 
 def _verdicts(notebook: NotebookNode) -> dict[str, str]:

@@ -19,6 +19,10 @@ _WRAPS = Finding(
     "Your arithmetic wraps around in uint8, where 200 + 100 is 44 and 3 - 5 is 254.",
     "convert with .astype(float) before you calculate, and keep sums in a float array.",
 )
+_COARSE = Finding(
+    "Your result is a little off. Of uint8, np.log and np.sqrt return float16, with three digits.",
+    "convert with .astype(float) before you calculate.",
+)
 
 
 def examine(problem: Function, answer: Any) -> Finding | None:
@@ -69,6 +73,11 @@ def known_mistakes(problem: Function) -> Iterator[Mistake]:
         "Your result runs over 0..1 in place of 0..255.",
         "gray levels in this course are 0..255.",
         *(lambda *a, f=f: np.divide(f(*a), 255) for f in (right, exact)),
+    )
+    yield Mistake(
+        "Your result is cut to whole numbers, as it is when an integer array holds it.",
+        "a copy of a uint8 array is still uint8. Use .astype(float), or np.zeros.",
+        lambda *a: np.trunc(right(*a)),
     )
     stored = (right, lambda *a: np.trunc(right(*a)), lambda *a: np.round(right(*a)))
     yield Mistake(_WRAPS.what, _WRAPS.hint, *(lambda *a, f=f: np.mod(f(*a), 256) for f in stored))
@@ -148,7 +157,9 @@ def _cause(
     # With wider pixels, wrap-around goes away, and no longer hides a second mistake.
     widened = [call(answer, [_widened(value) for value in case]) for case in problem.cases]
     if not any(_flaw(problem, *pair) for pair in zip(problem.cases, widened, strict=True)):
-        return _WRAPS
+        pairs = zip(outcomes, widened, strict=True)
+        is_close = all(same(_seen(problem, a), _seen(problem, b), 0.02) for a, b in pairs)
+        return _COARSE if is_close else _WRAPS
     return next((f for f, theirs in known if _alike(problem, widened, theirs)), None)
 
 
@@ -178,7 +189,8 @@ def _evidence(
     if problem.judge:
         return [f"{inputs}: got {brief(outcome.result)}", _flaw(problem, case, outcome) or ""]
     expected = _expected(problem, case)
-    lines = [f"{inputs}: expected {brief(expected)}, got {brief(outcome.result)}"]
+    shown = outcome.result if got is None else got  # a view must show on both sides
+    lines = [f"{inputs}: expected {brief(expected)}, got {brief(shown)}"]
     if got is not None and got.shape == expected.shape and is_long(expected):
         at = place(differences(got, expected, problem.tolerance))
         lines.append(f"first at {list(at)}: expected {brief(expected[at])}, got {brief(got[at])}")

@@ -186,9 +186,19 @@ PROBLEMS = [
         hint="keep the signal from before each pass, and stop when the pass has changed nothing.",
         reference=_root,
         library=[rank.ranked],
-        cases=_SIGNALS,
+        cases=[*_SIGNALS, *((np.arange(length) % 2, 3) for length in (25, 35))],
         mistakes=[
             Mistake("You stop after a single pass.", "repeat until nothing changes.", rank.median),
+            Mistake(
+                "You stop after a fixed number of passes.",
+                "a long zigzag needs more. Repeat until nothing changes.",
+                *(
+                    lambda f, size, passes=passes: list(rank.median_steps(f, size))[: passes + 1][
+                        -1
+                    ]
+                    for passes in (2, 3, 5, 10)
+                ),
+            ),
             Mistake(*_RECURSIVE, rank.recursive_median),
         ],
     ),

@@ -29,6 +29,11 @@ def _settled(p: Floats, levels: Any, step: Any = _step) -> Floats:
     return levels
 
 
+def _upward(p: Floats, levels: Floats) -> Floats:
+    moved = _step(p, levels)
+    return _upward(p, moved) if (moved - levels).max() > 1e-6 else moved
+
+
 def _judge_levels(levels: Floats, p: Floats, start: Floats) -> str | None:
     """Accept any levels that are the centroids of their own cells, and no worse than the start."""
     if levels.shape != start.shape:
@@ -38,6 +43,10 @@ def _judge_levels(levels: Floats, p: Floats, start: Floats) -> str | None:
     r = np.sort(levels).clip(0, len(p))
     if (moves := np.abs(_step(p, r) - r).max()) > 0.01:
         return f"Another iteration would still move a level by {moves:.3g}."
+    nearest = np.abs(np.flatnonzero(p)[:, None] - r).argmin(axis=1)
+    for idle in np.delete(r, nearest):
+        if np.abs(np.append(start, _settled(p, start)) - idle).min() > 0.01:
+            return f"A level with no pixels has moved to {idle:.4g}. It should stay where it is."
     now, before = (np.min((np.arange(len(p))[:, None] - x) ** 2, axis=1) @ p for x in (r, start))
     return (
         f"Your levels are worse than the start: {now:.4g} against {before:.4g}."
@@ -47,7 +56,8 @@ def _judge_levels(levels: Floats, p: Floats, start: Floats) -> str | None:
 
 
 def _weibull(F: Floats, power: float, scale: float, log: Any = np.log) -> Floats:
-    return np.minimum(scale * (-log(np.maximum(1 - F, 1e-300))) ** power, 255)
+    finite = scale * (-log(np.maximum(1 - F, 1e-300))) ** power
+    return np.where(F < 1, np.minimum(finite, 255), 255)
 
 
 def _terms(x: Floats, y: Floats) -> Floats:
@@ -95,6 +105,8 @@ PROBLEMS = [
         library=[quantize.lloyd_max_steps, quantize.optimal],
         cases=[
             (np.array([2, 1, 1, 1, 0, 0, 0, 3]) / 8, np.array([0.2, 1.5])),
+            (np.array([3, 0, 0, 0, 1, 1, 1, 2]) / 8, np.array([5.5, 6.8])),
+            (np.array([3, 1, 0, 2, 1, 1, 3, 1, 2, 2]) / 16, np.array([7.6, 8.9])),
             (np.array([0, 0, 0, 4, 2, 1, 3, 1, 1, 0, 2, 2]) / 16, np.array([0.5, 3.2, 4.4])),
             (
                 histogram.pmf(speckle(31, 17, low=150, high=200)),
@@ -106,6 +118,11 @@ PROBLEMS = [
                 "You stop after a single iteration.",
                 "new levels move the midpoints, so go round again until nothing moves.",
                 _step,
+            ),
+            Mistake(
+                "You stop when no level has moved up, although some have moved down.",
+                "take the absolute value of each move.",
+                _upward,
             ),
             Mistake(
                 "You cut the cells at int(threshold), which sends some grays to the farther level.",
@@ -132,12 +149,12 @@ PROBLEMS = [
             Mistake(
                 "Your exponent is k, not 1 / k.",
                 "you are undoing the power k.",
-                lambda p, k, scale: _weibull(np.cumsum(p), k, scale),
+                lambda p, k, scale: _weibull(histogram.cdf(p), k, scale),
             ),
             Mistake(
                 "You use the logarithm to base 10.",
                 "it must undo e^x: np.log is the natural one.",
-                lambda p, k, scale: _weibull(np.cumsum(p), 1 / k, scale, np.log10),
+                lambda p, k, scale: _weibull(histogram.cdf(p), 1 / k, scale, np.log10),
             ),
             Mistake(
                 "You use the pmf in place of its running sum.",

@@ -35,9 +35,10 @@ def _diffusing(shares: Any = _SHARES, *, sign: int = 1, slip: str = "") -> Any:
     """Return Floyd-Steinberg in plain loops, with one thing wrong."""
 
     def diffuse(image: Pixels) -> Floats:
-        (rows, columns), f, g = image.shape, 1 - image / 255, np.zeros(image.shape)
+        f = 1 - image / (256 if slip == "256" else 255)
+        (rows, columns), g = image.shape, np.zeros(image.shape)
         for m, n in np.ndindex(rows, columns):
-            g[m, n] = f[m, n] >= 0.5
+            g[m, n] = f[m, n] > 127 / 255 + 1e-12 if slip == "128" else f[m, n] >= 0.5
             e = g[m, n] - (1 - image[m, n] / 255 if slip == "original" else f[m, n])
             for (k, l), share in shares.items():
                 if m + k < rows and -(slip == "wraps") <= n + l < columns:
@@ -53,6 +54,7 @@ _ORIGINAL = (
     "You take the error against the original pixel, not the modified one.",
     "what a pixel has received must be passed on too.",
 )
+_BY_256 = ("You divide by 256.", "white is 255, so f = 1 - A / 255.")
 _SWAPPED = ("Black and white are swapped.", "g = 1 is ink, which is the gray level 0.")
 
 PROBLEMS = [
@@ -93,6 +95,8 @@ PROBLEMS = [
         library=[halftone.screen],
         cases=[
             (picture([[170, 170, 90, 90]]), np.array([[2, 1]])),
+            (picture([[128, 127]]), np.array([[1]])),
+            (picture([[96, 160], [224, 32]]), np.array([[3, 2], [1, 4]])),
             (picture([[255, 0, 200], [0, 255, 30], [140, 100, 60]]), np.array([[3, 2], [1, 4]])),
             (speckle(5, 7), np.array([[1, 5, 3], [4, 2, 6]])),
             (speckle(9, 3), halftone.bayer(4)),
@@ -109,6 +113,7 @@ PROBLEMS = [
                     for test in (np.less, np.less_equal)
                 ),
             ),
+            Mistake(*_BY_256, lambda A, i: 255 * (_tiled(A, i) > 1 - A / 256)),
             Mistake(*_SWAPPED, lambda A, i: 255 - halftone.screen(A, i)),
             Mistake(
                 "You compare the thresholds with the gray level, not with the absorptance.",
@@ -149,6 +154,10 @@ PROBLEMS = [
         cases=[
             (picture([[100, 100, 100]]),),
             (picture([[100], [100], [100]]),),
+            (picture([[128, 0]]),),
+            (picture([[4, 126]]),),
+            (picture([[128], [250], [128]]),),
+            (picture([[9], [125]]),),
             (picture([[0, 110, 255], [115, 120, 125]]),),
             (speckle(5, 7, low=60, high=200),),
             (speckle(11, 6),),
@@ -184,6 +193,12 @@ PROBLEMS = [
                 "You clip the modified values, which throws error away.",
                 "they may leave the range for a while.",
                 _diffusing(slip="clips"),
+            ),
+            Mistake(*_BY_256, _diffusing(slip="256")),
+            Mistake(
+                "Your threshold is the gray level 128.",
+                "f = 1/2 is the gray level 127.5, and modified values can fall between the two.",
+                _diffusing(slip="128"),
             ),
             Mistake(*_SWAPPED, lambda A: 255 - halftone.error_diffusion(A)),
         ],

@@ -44,9 +44,9 @@ def _step(pixels: Any, colors: Any, empty: float | None = None, power: int = 2) 
     return moved
 
 
-def _converged(pixels: Pixels, start: Any) -> Floats:
+def _converged(pixels: Pixels, start: Any, most: int = 500) -> Floats:
     moved = _step(pixels, start)
-    return moved if (moved == start).all() else _converged(pixels, moved)
+    return moved if most == 1 or (moved == start).all() else _converged(pixels, moved, most - 1)
 
 
 def _judge_colors(colors: Floats, pixels: Pixels, start: Pixels) -> str | None:
@@ -115,6 +115,8 @@ PROBLEMS = [
                 picture([[255, 255, 255], [0, 0, 0]]),
                 picture([[252, 252, 252], [255, 255, 255], [16, 0, 0], [3, 3, 3]]),
             ),
+            (picture([[10, 10, 10]]), np.array([[9.9, 10, 10], [10.6, 10, 10]])),
+            (picture([[0, 7, 0], [0, 0, 7]]), np.array([[0, 7.8, 0], [0, 6.9, 0], [0, 0, 7.5]])),
             (speckle(9, 3), speckle(4, 3)),
             (speckle(40, 3), speckle(7, 3)),
         ],
@@ -126,6 +128,11 @@ PROBLEMS = [
                 lambda x, c: np.linalg.norm(x[:, None] - c, axis=2).argmin(axis=1),
             ),
             Mistake(*_CITY_BLOCK, lambda x, c: _distances(x, c, 1).argmin(axis=1)),
+            Mistake(
+                "You cut the colors to whole numbers.",
+                "k-means makes colors with fractions. Convert to float, not to int.",
+                lambda x, c: vq.nearest(x, np.trunc(c)),
+            ),
             Mistake(
                 "You return the colors.", "return their indices.", lambda x, c: c[vq.nearest(x, c)]
             ),
@@ -182,13 +189,23 @@ PROBLEMS = [
             ),
             (speckle(11, 3, high=120), _FAR),
             (speckle(90, 3), speckle(4, 3, high=40)),
+            (
+                speckle(150, 3) // picture([1, 16, 16]),
+                speckle(6, 3, high=12),
+            ),  # these two are slow
+            (speckle(180, 3) // picture([16, 1, 16]), speckle(5, 3, high=12)),
         ],
         mistakes=[
             Mistake(
                 "You stop after a single iteration.",
                 "moved colors have new cells, so go round again until nothing moves.",
                 _step,
-            )
+            ),
+            Mistake(
+                "You stop after a fixed number of iterations.",
+                "a poor start needs more. Go on until nothing moves.",
+                *(lambda x, c, most=most: _converged(x, c, most) for most in (5, 10)),
+            ),
         ],
     ),
     ByHand(

@@ -172,23 +172,23 @@ PROBLEMS = [
         mistakes=[
             Mistake(
                 "You take the DCT along one axis only.",
-                "C @ x transforms the columns, and @ C.T the rows. You need both.",
-                _with(lambda C, x: C @ x),
-                _with(lambda C, x: x @ C.T),
+                "D @ x transforms the columns, and @ D.T the rows. You need both.",
+                _with(lambda D, x: D @ x),
+                _with(lambda D, x: x @ D.T),
             ),
             Mistake(
-                "You do not subtract 128.", "do that first.", _with(lambda C, x: C @ x @ C.T, 0)
+                "You do not subtract 128.", "do that first.", _with(lambda D, x: D @ x @ D.T, 0)
             ),
             Mistake(
                 "Your transposes are in the wrong places.",
-                "the forward transform is C @ x @ C.T.",
-                _with(lambda C, x: C.T @ x @ C),
-                _with(lambda C, x: C @ x @ C),
+                "the forward transform is D @ x @ D.T.",
+                _with(lambda D, x: D.T @ x @ D),
+                _with(lambda D, x: D @ x @ D),
             ),
             Mistake(
                 "You return the quantized coefficients, not their indices.",
                 "do not multiply by the mask again.",
-                lambda x, mask: mask * _with(lambda C, x: C @ x @ C.T)(x, mask),
+                lambda x, mask: mask * _with(lambda D, x: D @ x @ D.T)(x, mask),
             ),
         ],
     ),

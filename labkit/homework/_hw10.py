@@ -19,6 +19,23 @@ def _project(image: Any, degrees: float, snap: Any = np.asarray) -> Floats:
     return np.sum(image * np.maximum(1 - distances, 0), axis=(1, 2))
 
 
+def _slipped(image: Any, degrees: float, slip: str) -> Floats:
+    """Return the projection by indexing, with one thing wrong."""
+    n, place = len(image), _places(len(image), degrees).ravel()
+    below, p = np.floor(place).astype(np.intp), np.zeros(n)
+    shares = (1 - (place - below), place - below)
+    for entry, share in zip(
+        (below, below + 1), shares[:: -1 if slip == "swapped" else 1], strict=True
+    ):
+        on = (entry >= (-n if slip == "wraps" else 0)) & (entry < n)
+        amounts = (image.ravel() * share)[on]
+        if slip == "repeats":
+            p[entry[on]] += amounts
+        else:
+            np.add.at(p, entry[on], amounts)
+    return p
+
+
 def _ramp(p: Floats) -> Floats:
     return np.convolve(p, tomography.ramp_kernel(len(p) - 1), "valid")
 
@@ -55,6 +72,7 @@ PROBLEMS = [
             (picture([[0, 0, 0], [0, 0, 8], [0, 0, 0]]), 50),
             (speckle(4, 4), 20),
             (speckle(7, 7), 125),
+            (speckle(5, 5), 40),
         ],
         mistakes=[
             Mistake(*_RADIANS, lambda f, a: _project(f, np.degrees(a))),
@@ -63,6 +81,21 @@ PROBLEMS = [
                 "You give each pixel to one detector alone.",
                 "share it between the two on either side.",
                 lambda f, a: _project(f, a, np.round),
+            ),
+            Mistake(
+                "Your two shares are swapped.",
+                "the nearer entry gets the larger share.",
+                lambda f, a: _slipped(f, a, "swapped"),
+            ),
+            Mistake(
+                "Where several pixels fall on one entry, only the last counts.",
+                "p[entries] += amounts does that. Use np.add.at.",
+                lambda f, a: _slipped(f, a, "repeats"),
+            ),
+            Mistake(
+                "Shares that fall before the first entry wrap around to the last.",
+                "the index -1 is allowed in Python. Test that an entry is at least 0.",
+                lambda f, a: _slipped(f, a, "wraps"),
             ),
         ],
     ),

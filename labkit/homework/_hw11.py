@@ -19,6 +19,14 @@ def _frames(samples: Floats, length: int, hop: int, window: Any = np.hamming) ->
     return np.lib.stride_tricks.sliding_window_view(samples, length)[::hop] * window(length)
 
 
+def _windowed_in_place(samples: Floats, length: int, hop: int) -> list[Floats]:
+    rows = []
+    for start in range(0, len(samples) - length + 1, hop):
+        samples[start : start + length] *= np.hamming(length)
+        rows.append(samples[start : start + length].copy())
+    return rows
+
+
 def _recursion(R: Floats, slip: str) -> Floats:
     """Return Levinson-Durbin in plain loops, with one thing wrong."""
     alpha, E = np.zeros(len(R)), R[0]
@@ -76,6 +84,11 @@ PROBLEMS = [
                 "That is the Hann window, not Hamming's.",
                 "np.hanning and np.hamming are two letters apart.",
                 lambda *a: _frames(a[0], a[1], a[2], np.hanning),
+            ),
+            Mistake(
+                "You window the signal itself, so the frames that overlap get the window twice.",
+                "a slice is no copy, and *= changes the signal under it. Use * alone.",
+                _windowed_in_place,
             ),
             Mistake(
                 "You miss the frame that ends exactly at the last sample.",

@@ -7,6 +7,7 @@ import numpy as np
 from labkit.homework._compare import numbers
 
 _MOST_ENTRIES = 36
+_DUST = 1e-13  # of the largest entry: what rounding leaves of a zero
 
 
 def points(n: float) -> str:
@@ -27,6 +28,7 @@ def brief(value: Any) -> str:
         return text if len(text) <= 120 else text[:117] + "..."
     if x.ndim == 0:
         return f"{float(x):z.6g}"
+    x = np.where(np.abs(x) < _DUST * np.abs(x[np.isfinite(x)]).max(initial=0), 0, x)
     if x.size <= _MOST_ENTRIES:
         return f"[{', '.join(map(brief, x))}]"
     if x.ndim > 1:

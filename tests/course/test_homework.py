@@ -84,6 +84,15 @@ def test_hand_in_stops_and_names_endless_cells(labkit, write_notebook, tmp_path)
         assert "1 of 19 points" in text
 
 
+def test_hand_in_names_a_cell_that_crashes_but_no_failed_check(labkit, write_notebook, tmp_path):
+    path = write_notebook("hw", START, "1 / 0", 'check("hw03.size-by-hand", [1, 1])')
+    result = labkit("hand-in", path, "--out", "mine.html")
+    page = (tmp_path / "mine.html").read_text(encoding="utf-8")
+    for text in (result.stdout, page[: page.index("</header>")]):
+        assert "ZeroDivisionError in cell 2 (1 / 0)" in text
+        assert "cell 3" not in text
+
+
 def test_hand_in_keeps_text_as_text_and_embeds_pictures(labkit, write_notebook, tmp_path):
     Image.new("L", (3, 2)).save(tmp_path / "my work.png")
     text = (

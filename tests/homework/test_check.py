@@ -161,3 +161,27 @@ def test_progress_counts_each_last_check(capsys, monkeypatch):
     printed = " ".join(capsys.readouterr().out.split())
     for part in ("5 of 5 passed", "0 of 1 not yet", "0 of 3 not attempted", "5 of 19 points"):
         assert part in printed
+
+
+def test_a_logarithm_in_float16_is_not_taken_for_wrap_around():
+    failure = message("hw05.divided", lambda A, s: np.exp(np.log(A) - (s - s.mean())))
+    assert "float16" in failure
+    assert "wraps" not in failure
+
+
+def test_fractions_lost_in_an_integer_array_are_named():
+    def in_whole_numbers(image, surface):
+        return (image / np.exp(surface - surface.mean())).astype(int)
+
+    assert "cut to whole numbers" in message("hw05.divided", in_whole_numbers)
+
+
+def test_a_level_with_no_pixels_may_not_fall_to_zero():
+    def zero_if_empty(p, levels):
+        grays = np.arange(len(p))
+        for _ in range(100):
+            mass = p * (np.abs(grays - levels[:, None]).argmin(axis=0) == np.c_[: len(levels)])
+            levels = mass @ grays / np.maximum(mass.sum(axis=1), 1e-12)
+        return levels
+
+    assert "A level with no pixels has moved to 0" in message("hw05.lloyd_max", zero_if_empty)
