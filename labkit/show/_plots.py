@@ -125,7 +125,8 @@ def histogram(
             _bars(ax, h, color, label, filled=n == 0)
         if xlim is None:
             _gray_ticks(ax, length)
-        highest = top or 1.08 * max(h.max() for h in heights.values())
+        room = 1.08 if len(heights) == 1 else 1.45  # for the legend
+        highest = top or room * max(h.max() for h in heights.values())
         _finish(ax, xlabel, ylabel, places, xlim, (0, highest), len(heights))
 
     emit([Drawing(bars_on, title, f"histogram of {xlabel}")], name, caption, None)

@@ -86,9 +86,9 @@ def poles(roots: Clips, *, title: str = "", name: str | None = None, caption: st
         for n, (label, z) in enumerate(sets.items()):
             ax.plot(z.real, z.imag, "x+1"[n % 3], ms=8, mew=2, label=label)
         ax.set(xlabel="real part", ylabel="imaginary part", aspect="equal")
-        ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
+        ax.set(xlim=(-reach, reach), ylim=(-reach, reach * (1 + 0.3 * sum(map(bool, sets)))))
         if any(sets):
-            ax.legend(loc="center")
+            ax.legend(loc="upper center")
 
     emit([Drawing(draw, title, "poles in the complex plane")], name, caption, None)
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.io import wavfile
 
 from labkit import show
-from labkit.image import histogram
+from labkit.image import _levels, histogram
 
 
 def test_a_table_keeps_text_as_text(shown, exported):
@@ -55,7 +55,7 @@ def test_a_quiet_clip_is_not_turned_up(exported):
 
 def test_source_shows_the_real_code_without_its_examples(shown):
     show.source(histogram.matching_map)
-    show.source(histogram._tally)
+    show.source(_levels._count)
     assert "np.searchsorted" in shown[0]["text/plain"]
     assert ">>>" not in shown[0]["text/plain"]
     assert "h[level] += 1" in shown[1]["text/plain"]
