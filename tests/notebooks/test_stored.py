@@ -76,3 +76,13 @@ def test_a_lecture_has_its_parts(path):
     assert any("show.explore(" in cell.source for cell in notebook.cells)
     for part in ("**Try it", "## Check yourself", "<details>", "## Summary", "**Sources:**"):
         assert part in prose(path)
+
+
+def test_the_map_of_the_sources_names_real_sections_of_every_lecture():
+    page = (ROOT / "docs" / "coverage.md").read_text(encoding="utf-8")
+    files = {key: ROOT / "docs" / to for key, to in re.findall(r"(?m)^\[(\w+)\]: (\S+)$", page)}
+    places = re.findall(r"\[(\w+)\]((?:[ ·]+\*[^*]+\*)*) ?[;|]", page)
+    assert {key for key, _ in places} == set(files) >= {path.stem[:2] for path in LECTURES}
+    headings = {key: re.findall(r"(?m)^#+ (.*)$", prose(path)) for key, path in files.items()}
+    for key, sections in places:
+        assert set(re.findall(r"\*([^*]+)\*", sections)) <= set(headings[key])
