@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from labkit._errors import UserError
-from labkit.course import _paths
+from labkit.course import _own_files, _paths
 
 __all__ = ["main"]
 
@@ -81,7 +81,7 @@ def lab(
     """Run init, then open JupyterLab on the index."""
     from labkit.course import _lab
 
-    os.environ.update(_own_files(image, speech))
+    os.environ.update(_with_notes(image, speech, _paths.shipped("lectures")))
     context.invoke(init, folder=folder, solutions=solutions)
     _lab.launch(folder, context.meta["jupyter"])
 
@@ -115,7 +115,8 @@ def figures(
             f'"{unknown[0]}" is not a figure format. Use {", ".join(_figures.FORMATS)}.'
         )
     chosen = _paths.select(lectures, _paths.shipped("lectures"))
-    all_well = _figures.export(chosen, out, wanted, _own_files(image, speech), jobs, timeout)
+    environment = _with_notes(image, speech, chosen)
+    all_well = _figures.export(chosen, out, wanted, environment, jobs, timeout)
     click.echo(f"Contact sheet: {out / 'index.html'}")
     sys.exit(0 if all_well else 1)
 
@@ -137,7 +138,7 @@ def slides(
     from labkit.course import _slides
 
     chosen = _paths.select(lectures, _paths.shipped("lectures"))
-    all_well = _slides.export(chosen, out, _own_files(image, speech), jobs)
+    all_well = _slides.export(chosen, out, _with_notes(image, speech, chosen), jobs)
     click.echo(f"Open {out / 'index.html'}")
     sys.exit(0 if all_well else 1)
 
@@ -172,7 +173,7 @@ def hand_in(
     (path,) = _paths.select([notebook], [f for d in folders for f in sorted(d.glob("hw*.ipynb"))])
     out = out or path.with_suffix(".html")
     click.echo(f"Running {path.name} ...")
-    score = _hand_in.write(path, out, _own_files(image, speech), timeout, click.echo)
+    score = _hand_in.write(path, out, _own_files.environment(image, speech), timeout, click.echo)
     click.echo(f"{score}\nHand in {out}")
 
 
@@ -189,19 +190,9 @@ def refresh(notebooks: tuple[str, ...], jobs: int | None) -> None:
     sys.exit(0 if _run.for_each(chosen, _refresh.refresh, jobs) else 1)
 
 
-def _own_files(image: str | None, speech: str | None) -> dict[str, str]:
-    """Return the environment that swaps in the user's files, which are first tried here."""
-    from labkit import data
-    from labkit.data._files import find
-
-    environment = {}
-    for variable, typed, samples, load in (
-        ("LABKIT_IMAGE", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
-        ("LABKIT_SPEECH", speech, data.RECORDINGS, data.speech),
-    ):
-        source = (os.environ.get(variable) or None) if typed is None else typed
-        if source is not None:
-            path = find(source, samples)
-            load(path)
-            environment[variable] = str(path.resolve())  # kernels run in other folders
+def _with_notes(image: str | None, speech: str | None, lectures: list[Path]) -> dict[str, str]:
+    """Return the environment for the user's files, and say which lectures they cannot serve."""
+    environment = _own_files.environment(image, speech)
+    for line in _own_files.notes(environment, lectures):
+        click.echo(line)
     return environment

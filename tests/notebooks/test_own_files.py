@@ -1,13 +1,18 @@
-"""Notebooks on pictures and recordings unlike the course's own."""
+"""Notebooks on pictures and recordings unlike the course's own.
+
+By default each file meets a few notebooks. With LABKIT_EVERY_FILE=1 it meets all of them.
+"""
+
+import os
 
 import av
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import ExifTags, Image
 from scipy.io import wavfile
 
 from labkit import data
-from labkit.course import _notebook, _paths, _run
+from labkit.course import _notebook, _own_files, _paths, _run
 
 
 def logo(folder):
@@ -20,6 +25,25 @@ def logo(folder):
 def gray_portrait(folder):
     Image.fromarray(data.gray("astronaut")[:, 100:400]).save(folder / "gray.jpg")
     return {"LABKIT_IMAGE": str(folder / "gray.jpg")}
+
+
+def tiny(folder):
+    Image.fromarray(data.color("cat")).resize((97, 61)).save(folder / "tiny.png")
+    return {"LABKIT_IMAGE": str(folder / "tiny.png")}
+
+
+def dark(folder):
+    Image.fromarray(data.color("astronaut") // 16).save(folder / "dark.jpg")
+    return {"LABKIT_IMAGE": str(folder / "dark.jpg")}
+
+
+def large_portrait(folder):
+    """Twelve megapixels, stored on their side as a phone does."""
+    picture = Image.fromarray(np.rot90(data.color("astronaut")[:, 64:448])).resize((4000, 3000))
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    picture.save(folder / "portrait.jpg", exif=exif)
+    return {"LABKIT_IMAGE": str(folder / "portrait.jpg")}
 
 
 def phone(folder):
@@ -41,6 +65,12 @@ def one_second(folder):
 
 CASES = [(key, files) for key in ("22", "23", "24", "25", "hw11") for files in (phone, one_second)]
 CASES += [(key, files) for key in ("16", "17", "hw08") for files in (logo, gray_portrait)]
+CASES += [("04", logo), ("19", logo), ("05", tiny), ("hw10", tiny), ("08", dark), ("hw05", dark)]
+CASES += [("01", large_portrait), ("hw07", large_portrait)]
+FILES = (large_portrait, gray_portrait, tiny, dark, logo, phone, one_second)
+EVERY = bool(os.environ.get("LABKIT_EVERY_FILE"))
+if EVERY:
+    CASES = [(f"hw{n:02}", files) for n in range(1, 12) for files in FILES]
 
 
 @pytest.mark.parametrize(("key", "files"), CASES)
@@ -50,3 +80,36 @@ def test_it_runs_without_a_warning(key, files, tmp_path):
     _run.execute(notebook, path.parent, {**_run.COURSE_DEFAULTS, **files(tmp_path)})
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
+
+
+@pytest.mark.parametrize("files", FILES if EVERY else [tiny])
+def test_figures_completes(files, labkit, tmp_path):
+    ((variable, path),) = files(tmp_path).items()
+    option = "--" + variable.removeprefix("LABKIT_").lower()
+    result = labkit("figures", *([] if EVERY else ["07"]), "--out", "out", option, path)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert len(list(tmp_path.glob("out/*/captions.json"))) == (25 if EVERY else 1)
+    assert ("Note for lecture" in result.stdout) == (files not in (large_portrait, phone))
+
+
+@pytest.mark.parametrize(
+    ("files", "lecture", "reason"),
+    [
+        (logo, "04", "only 2 grays"),
+        (logo, "17", "only 2 colors"),
+        (gray_portrait, "16", "is gray"),
+        (tiny, "14", "97 x 61"),
+        (dark, "15", "too dark"),
+        (one_second, "22", "ends at 4 kHz"),
+    ],
+)
+def test_a_file_that_cannot_serve_a_lecture_gets_one_line(files, lecture, reason, tmp_path):
+    chosen = _paths.select([lecture, "21"], _paths.shipped("lectures"))
+    (line,) = _own_files.notes(files(tmp_path), chosen)
+    assert line.startswith(f"Note for lecture {lecture}: ")
+    assert reason in line
+
+
+@pytest.mark.parametrize("files", [large_portrait, phone])
+def test_an_ordinary_file_gets_no_note(files, tmp_path):
+    assert not list(_own_files.notes(files(tmp_path), _paths.shipped("lectures")))

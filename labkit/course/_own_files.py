@@ -1,0 +1,72 @@
+"""The user's picture and recording in place of the course's, and what they cannot show."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from labkit.course import _paths
+
+_FEW_GRAYS, _FEW_COLORS, _SMALL, _DARK, _SPEECH_RATE = 16, 256, 128, 48, 10_000
+
+Limit = tuple[str, str]  # the numbers of the lectures, and the reason
+
+
+def environment(image: str | None, speech: str | None) -> dict[str, str]:
+    """Return the environment that swaps in the user's files, which are first tried here."""
+    from labkit import data
+    from labkit.data._files import find
+
+    variables = {}
+    for variable, typed, samples, load in (
+        ("LABKIT_IMAGE", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
+        ("LABKIT_SPEECH", speech, data.RECORDINGS, data.speech),
+    ):
+        source = (os.environ.get(variable) or None) if typed is None else typed
+        if source is not None:
+            path = find(source, samples)
+            load(path)
+            variables[variable] = str(path.resolve())  # kernels run in other folders
+    return variables
+
+
+def notes(variables: Mapping[str, str], lectures: Sequence[Path]) -> Iterator[str]:
+    """Yield a line for each reason why one of these lectures will run, but not make its point."""
+    course = {path.stem for path in _paths.shipped("lectures")}
+    chosen = {path.stem[:2] for path in lectures if path.stem in course}
+    for variable, limits in ("LABKIT_IMAGE", _of_picture), ("LABKIT_SPEECH", _of_recording):
+        for numbers, reason in limits(variables[variable]) if variable in variables else ():
+            if concerned := [n for n in numbers.split() if n in chosen]:
+                noun = "lectures" if len(concerned) > 1 else "lecture"
+                yield f"Note for {noun} {', '.join(concerned)}: {reason}."
+
+
+def _of_picture(path: str) -> Iterator[Limit]:
+    import numpy as np
+
+    from labkit import data
+    from labkit.arrays import to_gray
+
+    C = data.color(path, max_side=data.LECTURE_SIDE)
+    A, colors = to_gray(C), len(np.unique(C.reshape(-1, 3) @ [65_536, 256, 1]))
+    if (grays := len(np.unique(A))) <= _FEW_GRAYS:
+        yield "01 02 03 04", f"with only {grays} grays, your picture has no shading to reshape"
+    if not np.ptp(C, axis=2).any():
+        yield "16 17 19", "your picture is gray, so the figures about color have none to show"
+    elif colors <= _FEW_COLORS:
+        yield "16 17", f"your picture has only {colors} colors, so a palette of as many is exact"
+    if max(A.shape) < _SMALL:
+        size = f"{A.shape[1]} x {A.shape[0]}"
+        yield "07 10 11 13 14 15 19", f"at {size} pixels, textures and blur are too small to judge"
+    if np.percentile(A, 99) < _DARK:
+        yield "03 05 06 07 10 11 14 15 19 20", "your picture is too dark for the effects to be seen"
+
+
+def _of_recording(path: str) -> Iterator[Limit]:
+    from labkit import data
+
+    if (rate := data.speech(path)[1]) < _SPEECH_RATE:
+        top = f"{rate / 2000:g} kHz"
+        yield (
+            "22 23 24 25",
+            f"your recording ends at {top}, so hisses and the top formant are cut off",
+        )
