@@ -26,7 +26,7 @@ LISTED = 5
 
 
 def run() -> Iterator[Row]:
-    times = {}
+    times: dict[str, list[float]] = {}
     for path in _paths.shipped("lectures"):
         lecture = _notebook.read(path)
         lecture.cells.append(v4.new_code_cell(IN_KERNEL))
@@ -49,14 +49,17 @@ def time_each() -> None:
 
 
 def _rivals(explorer: _explorer.Explorer) -> list[float]:
-    drawn: list[None] = []
-    peer = ipywidgets.interactive(lambda: drawn.append(_with_pyplot(explorer)))
+    drawn = []
+
+    def theirs() -> None:
+        _with_pyplot(explorer)
+        drawn.append(True)
 
     def ours() -> None:
         explorer.picture.value = b""  # or the unchanged picture would not be sent
         explorer.redraw()
 
-    times = seconds(ours, peer.update)
+    times = seconds(ours, ipywidgets.interactive(theirs).update)
     if explorer.message.value or not drawn:  # both would hide an error, and look fast
         raise RuntimeError(f"{explorer.function.__name__} failed to draw.")
     return times

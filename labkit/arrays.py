@@ -2,7 +2,8 @@
 
 A gray picture is a 2-D ``uint8`` array indexed ``[row, column]`` from the top left, and a color
 picture is ``H x W x 3`` ``uint8`` sRGB. Whatever can leave 0..255 is ``float64``. The ``as_``
-functions return their input in that form, or raise a ``ValueError`` that says how to get there.
+functions are for labkit's own use. They return their input in that form, or raise a ``ValueError``
+that says how to get there.
 """
 
 from collections.abc import Mapping
@@ -10,6 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Floats", "Integers", "Pixels", "round_half_away", "to_gray", "to_uint8"]
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -31,7 +34,8 @@ def round_half_away(values: ArrayLike) -> Floats:
     """
     x = np.asarray(values, dtype=np.float64)
     whole = np.trunc(x)
-    return whole + np.sign(x) * (np.abs(x - whole) >= 0.5)
+    with np.errstate(invalid="ignore"):  # infinity stays what it is
+        return whole + np.sign(x) * (np.abs(x - whole) >= 0.5)
 
 
 def to_uint8(values: ArrayLike) -> Pixels:

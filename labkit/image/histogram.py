@@ -26,7 +26,6 @@ __all__ = [
     "equalize",
     "equalizing_map",
     "lookup",
-    "mapped_pmf",
     "match",
     "matching_map",
     "normalize",
@@ -75,18 +74,6 @@ def lookup(image: ArrayLike, table: ArrayLike) -> Pixels:
     if g.ndim != 1:
         raise ValueError(f"table has shape {g.shape}, but needs one entry for each gray level.")
     return _levels.take(g, as_levels(image, len(g)))
-
-
-def mapped_pmf(pmf: ArrayLike, table: ArrayLike) -> Floats:
-    """Return the pmf after a point function: level k collects every p[l] with table[l] = k.
-
-    >>> mapped_pmf([1, 1, 1, 1], [0, 0, 3, 3])
-    array([0.5, 0. , 0. , 0.5])
-    """
-    p, g = as_pmf(pmf), as_levels(table, 2**16, "table")
-    if g.shape != p.shape:
-        raise ValueError(f"table has shape {g.shape}, but the pmf has {len(p)} levels.")
-    return np.bincount(g, weights=p, minlength=len(p)).astype(np.float64)
 
 
 def normalize(array: ArrayLike) -> Pixels:

@@ -133,7 +133,12 @@ def form_image(
     places = [(angle - theta[0]) / (theta[1] - theta[0]), (radius - rho[0]) / (rho[1] - rho[0])]
     G = ndimage.map_coordinates(P, places, order=3, mode="nearest") * is_measured
     down, across = np.exp(2j * np.pi * np.outer(at, v)), np.exp(2j * np.pi * np.outer(u, at))
-    return down @ G @ across / is_measured.sum()
+    return _product(_product(down, G), across) / is_measured.sum()
+
+
+def _product(a: Complexes, b: Complexes) -> Complexes:
+    """Return a @ b. The operator's own last bits would depend on the number of threads."""
+    return np.vecdot(a.conj()[:, None], b.T.copy())
 
 
 def _checked(radar: Radar, signals: ArrayLike) -> Complexes:

@@ -13,7 +13,6 @@ from labkit.image import filters
 
 __all__ = [
     "PIXELS_PER_DEGREE",
-    "PRIMARY_LUMINANCES",
     "channel",
     "contrast_sensitivity",
     "flicker_sensitivity",
@@ -30,9 +29,6 @@ __all__ = [
 
 PIXELS_PER_DEGREE = 60.0
 """The default viewing geometry: a pixel to a minute of arc, as at 300 dpi from 29 cm."""
-
-PRIMARY_LUMINANCES = (0.2126, 0.7152, 0.0722)
-"""The shares of white's luminance that sRGB's red, green and blue give."""
 
 _NASANEN = 0.525 * math.log(11) + 3.91  # cycles per degree, at a mean luminance of 11 cd/m^2
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from labkit._errors import UserError
 from labkit.arrays import Integers, Pixels, as_color, as_gray
 from labkit.coding import entropy
+from labkit.coding.entropy._stream import pack_bits
 from labkit.image.jpeg._steps import ZIGZAG, Shorts, mask, planes, quantize, symbols
 
 _LONGEST_WORD = 16
@@ -83,7 +84,7 @@ def _scan(kinds: Shorts, values: Shorts, codes: list[dict[int, str]]) -> bytes:
             widths[256 * table + symbol] = len(word) + digits
     tails = (values - (values < 0)) & ((np.int16(1) << (kinds & 15)) - 1)
     # In a file, 0xFF starts a marker, unless a zero follows.
-    return entropy.pack_bits(words[kinds] | tails, widths[kinds]).replace(b"\xff", b"\xff\0")
+    return pack_bits(words[kinds] | tails, widths[kinds]).replace(b"\xff", b"\xff\0")
 
 
 def _headers(shape: tuple[int, ...], masks: list[Integers], codes: list[dict[int, str]]) -> bytes:

@@ -10,6 +10,8 @@ from labkit.arrays import Pixels, as_count, to_uint8
 from labkit.image import vision
 from labkit.image.palette._design import design
 
+_PRIMARIES = (0.2126, 0.7152, 0.0722)  # the shares of white's luminance in sRGB's red, green, blue
+
 
 def uniform(levels: Sequence[int] = (8, 8, 4)) -> Pixels:
     """Return every mixture of evenly spaced reds, greens and blues. The default is "3-3-2".
@@ -28,7 +30,7 @@ def even_lightness(levels: Sequence[int] = (7, 7, 4)) -> Pixels:
     This is the palette of Goertzel and Thompson (1990), for an sRGB display.
     """
     channels = []
-    for n, share in zip(_three(levels, 2), vision.PRIMARY_LUMINANCES, strict=True):
+    for n, share in zip(_three(levels, 2), _PRIMARIES, strict=True):
         L = vision.lightness(share * vision.to_light(np.arange(256)))
         channels.append(np.interp(np.linspace(0, L[-1], n), L, np.arange(256)))
     return _mixtures(channels)

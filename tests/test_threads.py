@@ -1,0 +1,58 @@
+"""Results do not depend on the number of threads."""
+
+import os
+import subprocess
+import sys
+
+SIZES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
+
+# Each of these uses threads, or matrix products that may.
+WORK = """
+import functools, hashlib, os
+from concurrent import futures
+
+workers = int(os.environ["NUMBA_NUM_THREADS"])
+futures.ThreadPoolExecutor = functools.partial(futures.ThreadPoolExecutor, workers)
+
+import numpy as np
+from labkit import data
+from labkit.coding import quantize
+from labkit.image import blocks, filters, halftone, histogram, illumination, jpeg, palette
+from labkit.image import predictive, radar, rank, tomography
+from labkit.speech import vocoder
+
+A, C, degrees, R = data.gray(), data.color(), np.arange(0, 180, 0.9), radar.Radar()
+sinogram = tomography.radon(tomography.phantom(200), degrees)
+speech = vocoder.encode(*data.speech())
+for name, result in {
+    "match": histogram.match(A, A // 3),
+    "optimal": quantize.optimal(histogram.pmf(A), 16, whole=False).levels,
+    "convolve": filters.convolve(A, np.arange(15.0).reshape(3, 5) / 7),
+    "convolve by FFT": filters.convolve(A, np.random.default_rng(0).random((41, 41))),
+    "median": rank.median(A, 5),
+    "illumination": illumination.estimate(A, "quadratic"),
+    "search": halftone.direct_binary_search(A[:128, :128]),
+    "palette": palette.design(C, 64),
+    "predictive": predictive.encode(A),
+    "block VQ": blocks.encode_vq(A, 4, 32),
+    "JPEG": jpeg.encode(C),
+    "radon": sinogram,
+    "backprojection": tomography.filtered_backprojection(sinogram, degrees),
+    "radar": radar.form_image(R, radar.dechirp(R, radar.echoes(R, 3, 8)), np.arange(-9, 9, 0.1)),
+    "vocoder": speech,
+    "decoded": vocoder.decode(speech)[0],
+}.items():
+    print(name, hashlib.sha256(np.asarray(result).tobytes()).hexdigest())
+"""
+
+
+def digests(threads):
+    environment = {**os.environ, **dict.fromkeys(SIZES, str(threads))}
+    printed = subprocess.check_output([sys.executable, "-c", WORK], env=environment, text=True)
+    return dict(line.rsplit(" ", 1) for line in printed.splitlines())
+
+
+def test_one_thread_and_several_give_the_same_bytes():
+    alone = digests(1)
+    assert len(alone) == 16
+    assert digests(4) == alone
