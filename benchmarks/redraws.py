@@ -30,7 +30,7 @@ def run() -> Iterator[Row]:
     for path in _paths.shipped("lectures"):
         lecture = _notebook.read(path)
         lecture.cells.append(v4.new_code_cell(IN_KERNEL))
-        _run.execute(lecture, path.parent, _run.COURSE_DEFAULTS)
+        _run.execute(lecture, path.parent, _run.COURSE_DEFAULTS, store_widget_state=True)
         found = json.loads(lecture.cells[-1].outputs[-1].text)
         times |= {f"{path.stem[:2]} {name}": pair for name, pair in found.items()}
     for name in sorted(times, key=lambda name: -times[name][0])[:LISTED]:

@@ -56,11 +56,10 @@ def execute(
             km=manager,
             timeout=timeout,
             record_timing=False,
-            store_widget_state=False,
             shutdown_kernel="immediate",
             resources={"metadata": {"path": str(folder)}},
             on_cell_start=lambda cell, cell_index: running.append(cell_index),
-            **{"coalesce_streams": True, **options},
+            **{"coalesce_streams": True, "store_widget_state": False, **options},
         )
         try:
             client.execute(cleanup_kc=True, env={**os.environ, "LABKIT_EXPORT": "", **environment})

@@ -1,5 +1,6 @@
 """Homework 04: linear filters and the median."""
 
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,8 @@ def _median_with(signal: Any, size: int, padding: Any) -> Any:
     return rank.median(np.pad(signal, size, padding), size)[size:-size]
 
 
-def _root(signal: Any, size: int) -> Any:
-    return list(rank.median_steps(signal, size))[-1]
+def _root(signal: Any, size: int, most: int = 99) -> Any:
+    return list(islice(rank.median_steps(signal, size), most + 1))[-1]
 
 
 _BOUNDARY = "You use another boundary rule than the one asked for."
@@ -184,20 +185,15 @@ PROBLEMS = [
         points=2,
         see='lecture 07, "Every signal reaches a root"',
         hint="keep the signal from before each pass, and stop when the pass has changed nothing.",
-        reference=_root,
+        reference=lambda signal, size: _root(signal, size),
         library=[rank.ranked],
-        cases=[*_SIGNALS, *((np.arange(length) % 2, 3) for length in (25, 35))],
+        cases=[*_SIGNALS, *((np.arange(length) % 2, 3) for length in (25, 27))],
         mistakes=[
             Mistake("You stop after a single pass.", "repeat until nothing changes.", rank.median),
             Mistake(
                 "You stop after a fixed number of passes.",
                 "a long zigzag needs more. Repeat until nothing changes.",
-                *(
-                    lambda f, size, passes=passes: list(rank.median_steps(f, size))[: passes + 1][
-                        -1
-                    ]
-                    for passes in (2, 3, 5, 10)
-                ),
+                *(lambda f, size, most=most: _root(f, size, most) for most in (2, 3, 5, 10)),
             ),
             Mistake(*_RECURSIVE, rank.recursive_median),
         ],
