@@ -57,6 +57,16 @@ def test_the_default_beats_pillow_and_nears_the_optimum_on_a_gray_picture():
     assert error(rgb, palette.design(rgb, 8)) < 1.02 * quantize.optimal(h, 8).msqe(h)
 
 
+def test_a_picture_of_very_many_colors_gets_a_palette_that_lloyd_cannot_improve():
+    rgb = np.random.default_rng(0).normal(128, [40, 30, 20], (600, 600, 3)).clip(0, 255).round()
+    pixels = rgb.reshape(-1, 3)
+    assert len(np.unique(pixels @ [65536, 256, 1])) > 200_000
+    colors = palette.design(rgb, 16)
+    labels = cdist(pixels, colors).argmin(axis=1)
+    centroids = np.array([pixels[labels == k].mean(axis=0) for k in range(16)])
+    assert mse(pixels, colors[labels]) < 1.002 * mse(pixels, centroids[labels])
+
+
 def test_each_rule_makes_its_own_cut():
     colors = np.array([[0, 0, 0], [10, 8, 0], [20, 16, 0], [100, 80, 0]], float)
     median, variance, principal = (

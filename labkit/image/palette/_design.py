@@ -14,7 +14,7 @@ _Designer = Callable[[Floats, Floats, int], Floats]
 
 _CELLS_A_COLOR = 80  # with fewer histogram cells for each palette color, their grid would show
 _FEWEST_CELLS = 2000
-_MOST_EXACT = 200_000  # with more distinct colors, LBG stays on the coarse histogram
+_MOST_EXACT = 200_000  # with more distinct colors, LBG runs on a histogram of 7 bits
 _SURPLUS = 96
 
 
@@ -62,10 +62,7 @@ def design(
             enough = count + 1  # an exact color hardly ever repeats, so these need coarse cells
         cells = _coarse(colors, weights, enough) if bits is None else (colors, weights)
         start = designer(*cells, count)
-        if refine or method is None:
-            x, p = (colors, weights) if len(colors) <= _MOST_EXACT else cells
-            start = vq.lbg(x, start, p, tolerance=5e-4 if refine else 5e-3).codebook
-        colors = start
+        colors = _refined(colors, weights, start, refine) if refine or method is None else start
     distinct = np.unique(to_uint8(colors), axis=0)
     return distinct[np.argsort(distinct @ np.round(1000 * np.array(LUMA)), kind="stable")]
 
@@ -75,6 +72,15 @@ def _best(colors: Floats, weights: Floats, count: int) -> Floats:
     tree = _splitting.split(colors, weights, count + _SURPLUS)
     start = _picking.pairwise(tree.colors, tree.weights, count)
     return vq.lbg(colors, start, weights, tolerance=1e-3, stride=1.8).codebook
+
+
+def _refined(colors: Floats, weights: Floats, start: Floats, thorough: bool) -> Floats:
+    """Run LBG on the picture's own colors."""
+    if len(colors) <= _MOST_EXACT:
+        return vq.lbg(colors, start, weights, tolerance=5e-4 if thorough else 5e-3).codebook
+    # A picture with so many colors is large, so more iterations add little to its time.
+    cells, mass = merged(colors, weights, 7)
+    return vq.lbg(cells, start, mass, tolerance=3e-4, stride=1.8).codebook
 
 
 def _coarse(colors: Floats, weights: Floats, enough: int) -> tuple[Floats, Floats]:
