@@ -25,6 +25,9 @@ LUMA = (0.299, 0.587, 0.114)
 TIE = 1e-12
 """Sums of probabilities that are equal on paper differ by less than this in floating point."""
 
+BLOCK = 2**15
+"""So many floats at a time stay in the processor's cache from one step of a formula to the next."""
+
 
 def round_half_away(values: ArrayLike) -> Floats:
     """Round to whole numbers, with halves going away from zero. NumPy sends them to even.
@@ -47,9 +50,12 @@ def to_uint8(values: ArrayLike) -> Pixels:
     x = _numbers(values, "values")
     if x.dtype.kind != "f":
         return np.clip(x, 0, 255).astype(np.uint8)
-    halves = np.clip(x, 0, 255)
-    halves *= 2  # exact, where adding 0.5 could round up
-    return ((halves.astype(np.uint16) + 1) >> 1).astype(np.uint8)
+    flat, pixels = x.reshape(-1), np.empty(x.size, np.uint8)
+    for n in range(0, x.size, BLOCK):
+        halves = np.clip(flat[n : n + BLOCK], 0, 255)
+        halves *= 2  # exact, where adding 0.5 could round up
+        pixels[n : n + BLOCK] = (halves.astype(np.uint16) + 1) >> 1
+    return pixels.reshape(x.shape)[()]
 
 
 def to_gray(image: ArrayLike) -> Pixels:

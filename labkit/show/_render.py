@@ -19,19 +19,19 @@ _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"
 _SMALL_PNG = 40_000
 
 
-def raster(layout: Layout, zoom: int = 1) -> Image.Image:
-    """Draw a layout at ``zoom`` times screen resolution.
+def raster(layout: Layout, zoom: int = 1, mode: str = "RGB") -> Image.Image:
+    """Draw a layout at ``zoom`` times screen resolution, in one of Pillow's modes.
 
     Pillow places the pictures and titles. matplotlib is many times slower, and is used only if
     there are axes to draw.
     """
     if all(_is_plain(place) for place in layout.places):
-        page = Image.new("RGB", (zoom * layout.width, zoom * layout.height), "white")
+        page = Image.new(mode, (zoom * layout.width, zoom * layout.height), "white")
     else:
         with styled():
             canvas = FigureCanvasAgg(_axes_figure(layout, zoom * DPI))
             canvas.draw()
-            page = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            page = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert(mode)
     pen = ImageDraw.Draw(page)
     for place in layout.places:
         for x, y, line in _title_lines(place):
@@ -80,13 +80,12 @@ def for_explorer(layout: Layout) -> tuple[str, bytes]:
 
     Photographs hardly compress, and packing and unpacking them takes longer than sending them.
     """
-    page = raster(layout)
     if not all(_is_plain(place) for place in layout.places):
-        return "png", png(page, effort=1)
+        return "png", png(raster(layout), effort=1)
     panels = [place.panel for place in layout.places if isinstance(place.panel, Picture)]
     is_gray = all(panel.pixels.ndim == 2 and panel.limits is None for panel in panels)
     file = io.BytesIO()
-    (page.getchannel(0) if is_gray else page).save(file, "bmp")
+    raster(layout, mode="L" if is_gray else "RGB").save(file, "bmp")
     return "bmp", file.getvalue()
 
 

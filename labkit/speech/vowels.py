@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
-from labkit.arrays import Floats, as_count, as_floats, as_positive
+from labkit.arrays import BLOCK, Floats, as_count, as_floats, as_positive
 
 __all__ = ["FORMANTS", "pulses", "synthesize", "tract"]
 
@@ -43,10 +43,14 @@ def pulses(pitch: ArrayLike, rate: int) -> Floats:
     f0, rate = np.atleast_1d(as_floats(pitch, "pitch")), as_count(rate, "rate")
     if f0.ndim != 1 or not 0 < f0.min() <= f0.max() < rate / 2:
         raise ValueError(f"pitch must be a list of frequencies between 0 and {rate / 2:g} Hz.")
-    turns = (np.cumsum(f0) - f0) / rate
-    turns -= np.round(turns)
-    K = np.ceil(rate / 2 / f0) - 1
-    return ((K + 0.5) * np.sinc((2 * K + 1) * turns) / np.sinc(turns) - 0.5) / np.sqrt(K / 2)
+    train = np.cumsum(f0)
+    for part in (slice(n, n + BLOCK) for n in range(0, len(f0), BLOCK)):
+        turns = (train[part] - f0[part]) / rate
+        turns -= np.round(turns)
+        K = np.ceil(rate / 2 / f0[part]) - 1
+        cosines = (K + 0.5) * np.sinc((2 * K + 1) * turns) / np.sinc(turns) - 0.5
+        train[part] = cosines / np.sqrt(K / 2)
+    return train
 
 
 def tract(formants: ArrayLike, rate: int, bandwidths: ArrayLike | None = None) -> Floats:

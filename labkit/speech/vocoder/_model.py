@@ -106,7 +106,7 @@ def _levels(s: Floats, hop: int) -> Floats:
 
 
 def _glide(values: Floats, hop: int, length: int) -> Floats:
-    return np.interp(np.arange(length), hop * np.arange(len(values)), values)
+    return np.interp(np.arange(float(length)), hop * np.arange(len(values)), values)
 
 
 def _excitation(hertz: Floats, hop: int, length: int, seed: int) -> Floats:
@@ -114,7 +114,7 @@ def _excitation(hertz: Floats, hop: int, length: int, seed: int) -> Floats:
     noise = np.resize(_even_noise(seed), length)
     if not len(voiced := np.flatnonzero(hertz)):
         return noise
-    pulses = vowels.pulses(np.interp(np.arange(length), hop * voiced, hertz[voiced]), RATE)
+    pulses = vowels.pulses(np.interp(np.arange(float(length)), hop * voiced, hertz[voiced]), RATE)
     # An all-pass filter smears each pulse over a few ms. Sharp ones would buzz, and clip.
     for _ in range(6):
         pulses = signal.lfilter([-_SPREAD, 1], [1, -_SPREAD], pulses)
