@@ -30,7 +30,7 @@ def walk(page):
     for n in range(page.evaluate("Reveal.getTotalSlides()")):
         page.evaluate("n => Reveal.slide(n)", n)
         flaws = page.evaluate(FLAWS)
-        for question in page.locator("section.present summary").all():
+        for question in page.locator("section.present summary:not(aside.notes *)").all():
             question.click()
             page.evaluate("fit()")
             flaws += page.evaluate(FLAWS)
