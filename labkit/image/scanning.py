@@ -104,7 +104,7 @@ def coefficients(pattern: ArrayLike) -> Complexes:
     """
     order = _pattern(pattern)
     visits = order[..., None] == np.arange(order.size)
-    return np.fft.fftn(visits) / order.size
+    return np.asarray(np.fft.fftn(visits) / order.size, np.complex128)
 
 
 def signal_to_aliasing(pattern: ArrayLike, detail: float, speed: ArrayLike) -> Floats:

@@ -12,15 +12,15 @@ function fit() {
   if (!slide) return;
   // Tables and code break their lines only if no size of type can hold them.
   slide.classList.remove("wraps");
-  if (shrink(slide)) return;
+  if (shrink(slide, STEPS)) return;
   slide.classList.add("wraps");
-  shrink(slide);
+  shrink(slide, STEPS.filter(([type]) => type <= 24)); // large type would break most lines
 }
 
-function shrink(slide) {
+function shrink(slide, steps) {
   const content = slide.querySelector(".content");
   const unit = slide.offsetWidth / 1280;
-  for (const [type, size] of STEPS) {
+  for (const [type, size] of steps) {
     slide.style.setProperty("--type", type);
     for (const picture of content.querySelectorAll(".output img")) {
       let zoom = Math.min(size * unit, content.clientWidth / picture.naturalWidth);
@@ -37,7 +37,20 @@ function shrink(slide) {
   return false;
 }
 
+// A line may break after a formula, which would leave its comma or period to start the next.
+function holdPunctuation() {
+  for (const formula of document.querySelectorAll(".math:has(mjx-container:not([display]))")) {
+    const text = formula.nextSibling;
+    const marks = text?.nodeType === Node.TEXT_NODE && text.data.match(/^[.,:;?!)]+/);
+    if (!marks) continue;
+    text.splitText(marks[0].length);
+    formula.append(text);
+    formula.style.whiteSpace = "nowrap";
+  }
+}
+
 async function start() {
+  holdPunctuation();
   await Promise.allSettled([...document.images].map((picture) => picture.decode()));
   // One answer is open at a time.
   for (const question of document.querySelectorAll("details")) question.name = "question";
