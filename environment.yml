@@ -3,7 +3,7 @@ name: labkit
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # left open, this takes a Python for which pip must compile packages
   - pip
   - pip:
       - --constraint constraints.txt

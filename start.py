@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "labkit-installed"
+NEWEST = (3, 14)  # the last Python for which the pinned packages come ready-built
 
 
 def wanted() -> str:
@@ -29,6 +30,12 @@ def install() -> None:
     if PYTHON.exists() and STAMP.exists() and STAMP.read_text() == wanted():
         return
     print("Installing the course into .venv. This needs the network, once.", flush=True)
+    if sys.version_info[:2] > NEWEST:
+        print(
+            "This Python is newer than the course's pinned packages, so pip has to compile some. "
+            "If that fails or takes too long, delete .venv and run this with Python 3.13.",
+            flush=True,
+        )
     has_pip = PYTHON.exists() and any(PYTHON.parent.glob("pip*"))
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]):
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv first.")
