@@ -23,7 +23,7 @@ def written(path, codec, rate, *channels):
     layout = "mono" if len(channels) == 1 else "stereo"
     with av.open(str(path), "w") as file:
         stream = file.add_stream(codec, rate=rate, layout=layout)
-        stream.bit_rate = 256_000  # below this, LAME itself turns the sound down
+        stream.codec_context.bit_rate = 256_000  # below this, LAME itself turns the sound down
         frame = av.AudioFrame.from_ndarray(np.float32(channels), format="fltp", layout=layout)
         frame.sample_rate, frame.pts = rate, 0
         file.mux([*stream.encode(frame), *stream.encode(None)])
