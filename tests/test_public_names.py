@@ -65,8 +65,9 @@ def interface():
 
 def test_the_interface_is_the_pinned_one():
     pinned, present = set(PINNED.read_text(encoding="utf-8").splitlines()), set(interface())
-    assert not pinned - present, "these are gone or have changed"
-    assert not present - pinned, "these are new: pin them, or make them private"
+    gone, new = sorted(pinned - present), sorted(present - pinned)
+    assert not gone, "these are gone or have changed"
+    assert not new, "make these private, or pin them: python -m tests.test_public_names"
 
 
 def test_the_notebooks_use_only_public_names():

@@ -10,10 +10,19 @@ from nbformat.v4 import new_output
 
 from labkit import homework
 from labkit._errors import UserError
-from labkit.course import _html, _markup, _notebook, _paths, _run, _student
+from labkit.course import _html, _markup, _notebook, _paths, _run, _student, _work
 
 _STOPPED = "labkit-stopped"
 _VERDICT = re.compile(r"(?m)^(hw\d\d\.[\w-]+): (passed|not yet|not attempted)\b")
+
+
+def find(name: str) -> Path:
+    """Return the notebook for a path, or for a set's name or number in the nearest work folder."""
+    around = [up / "homework" for up in Path.cwd().parents if (up / _work.RECORD).is_file()]
+    folders = [Path(), Path("homework"), Path("my-course", "homework"), *around]
+    sets = [path for folder in folders for path in sorted(folder.glob("hw*.ipynb"))]
+    is_number = name.isdecimal() and not Path(name).is_file()
+    return _paths.select([f"hw{name.zfill(2)}" if is_number else name], sets)[0]
 
 
 def write(
@@ -44,6 +53,8 @@ def write(
     _paths.write_whole(out, page)
     if blank := [name for name, is_answered, _ in _written(notebook) if not is_answered]:
         say(f"Written questions with no answer yet: {', '.join(blank)}.")
+    if set(standing.values()) == {"not attempted"}:
+        say("No problem is attempted. Did you save the notebook, or is your work in another file?")
     return score
 
 
@@ -86,12 +97,18 @@ def _run_through(
 
 def _crashes(notebook: NotebookNode) -> list[str]:
     """Return a line for each cell that raised, but for failed checks and stubs not yet filled."""
-    return [
-        f"{output.ename} in {_run.cell_name(notebook, index)}. What it should show is missing."
-        for index, cell in enumerate(notebook.cells)
-        for output in cell.get("outputs", [])
-        if output.get("ename", "") not in ("", "CheckFailed", "NotImplementedError")
-    ]
+    lines, waiting = [], None
+    for index, cell in enumerate(notebook.cells):
+        for error in (output.get("ename") for output in cell.get("outputs", [])):
+            if error == "NotImplementedError":
+                waiting = index + 1
+            elif error and error != "CheckFailed":
+                line = f"{error} in {_run.cell_name(notebook, index)}."
+                line += " What it should show is missing."
+                if error == "NameError" and waiting:
+                    line += f" It may need cell {waiting}, which stopped at an unanswered problem."
+                lines.append(line)
+    return lines
 
 
 def _verdicts(notebook: NotebookNode) -> dict[str, str]:

@@ -32,15 +32,18 @@ def _one(name: str, among: Sequence[Path]) -> Path:
     if path.is_file():
         return path.resolve()
     key = name.removesuffix(".ipynb").lower().zfill(2)
-    for notebook in among:
-        number, _, topic = notebook.stem.partition("-")
-        if key in (notebook.stem, number, topic):
-            return notebook
+    found = [notebook for notebook in among if key == notebook.stem.lower()]
+    found = found or [notebook for notebook in among if key in notebook.stem.split("-", 1)]
+    if found:
+        rivals = [f'"{notebook}"' for notebook in found if notebook.parent == found[0].parent]
+        if len(rivals) > 1:
+            raise UserError(f'"{name}" could be {" or ".join(rivals)}. Give the one that you mean.')
+        return found[0]
     if len(path.parts) > 1 or not among:
         raise UserError(f'"{name}": no such notebook file.')
     stems = [notebook.stem for notebook in among]
-    if key.isdecimal():
-        numbered = [stem for stem in stems if stem[:2].isdecimal()]
+    numbered = [stem for stem in stems if stem[:2].isdecimal()]
+    if key.isdecimal() and numbered:
         near = sorted(sorted(numbered, key=lambda stem: abs(int(stem[:2]) - int(key)))[:3])
     else:
         near = [s for s in stems if key in s] or difflib.get_close_matches(key, stems, cutoff=0)

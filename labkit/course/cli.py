@@ -169,8 +169,7 @@ def hand_in(
     """
     from labkit.course import _hand_in
 
-    folders = (Path(), Path("homework"), Path("my-course", "homework"))
-    (path,) = _paths.select([notebook], [f for d in folders for f in sorted(d.glob("hw*.ipynb"))])
+    path = _hand_in.find(notebook)
     out = out or path.with_suffix(".html")
     click.echo(f"Running {path.name} ...")
     score = _hand_in.write(path, out, _own_files.environment(image, speech), timeout, click.echo)

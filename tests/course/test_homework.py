@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from PIL import Image
 
-from labkit.course import _notebook, _paths
+from labkit.course import _hand_in, _notebook, _paths
 
 HW03 = "hw03-lloyd-max-and-convolution"
 START = "from labkit.homework import check, progress"
@@ -63,6 +63,7 @@ def test_hand_in_scores_a_partly_worked_set(labkit, tmp_path):
     result = labkit("hand-in", "hw03")
     assert result.returncode == 0
     assert "6 of 19 points" in result.stdout
+    assert "Did you save" not in result.stdout
     assert path.read_bytes() == before
     page = path.with_suffix(".html").read_text(encoding="utf-8")
     top = page[: page.index("</header>")]
@@ -71,6 +72,29 @@ def test_hand_in_scores_a_partly_worked_set(labkit, tmp_path):
     assert "<mfrac>" in page
     assert "\\frac" not in page
     assert "<script" not in page
+
+
+def test_hand_in_does_not_guess_between_two_copies_of_a_set(labkit, tmp_path):
+    labkit("init")
+    fresh = tmp_path / "my-course/homework" / f"{HW03}.ipynb"
+    shutil.copy(fresh, fresh.with_name("hw03-mine.ipynb"))
+    result = labkit("hand-in", "hw03")
+    assert result.returncode == 1
+    assert fresh.name in result.stderr
+    assert "hw03-mine.ipynb" in result.stderr
+    assert not list(fresh.parent.glob("*.html"))
+    result = labkit("hand-in", "hw03-mine")
+    assert [path.name for path in fresh.parent.glob("*.html")] == ["hw03-mine.html"]
+    assert "Did you save" in result.stdout
+    assert "It may need cell 10, which stopped at an unanswered problem." in result.stdout
+
+
+@pytest.mark.parametrize("name", ["hw03", "3", "03", HW03])
+def test_hand_in_finds_a_set_from_anywhere_in_the_work_folder(name, labkit, tmp_path, monkeypatch):
+    labkit("init")
+    for folder in (".", "my-course", "my-course/homework", "my-course/lectures"):
+        monkeypatch.chdir(tmp_path / folder)
+        assert _hand_in.find(name).samefile(tmp_path / "my-course/homework" / f"{HW03}.ipynb")
 
 
 def test_hand_in_stops_and_names_endless_cells(labkit, write_notebook, tmp_path):

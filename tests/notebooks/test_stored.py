@@ -64,7 +64,7 @@ def test_outputs_have_unique_names_and_captions(path):
                 is_picture = "text/html" not in output.data
                 assert "labkit-caption" in cell.outputs[n + is_picture].data["text/html"]
     assert all(names)
-    assert len({name.lower() for name in names}) == len(names) >= 5
+    assert len({name.lower() for name in names}) == len(names) >= 5, "five or more, all different"
 
 
 @each(LECTURES)
@@ -74,8 +74,8 @@ def test_a_lecture_has_its_parts(path):
     kinds = {cell.metadata.slideshow.slide_type for cell in notebook.cells}
     assert kinds <= {"slide", "subslide", "fragment", "notes", "skip", ""}
     assert any("show.explore(" in cell.source for cell in notebook.cells)
-    for part in ("**Try it", "## Check yourself", "<details>", "## Summary", "**Sources:**"):
-        assert part in prose(path)
+    parts = ("**Try it", "## Check yourself", "<details>", "## Summary", "**Sources:**")
+    assert not [part for part in parts if part not in prose(path)], "these parts are missing"
 
 
 def test_the_map_of_the_sources_names_real_sections_of_every_lecture():
