@@ -1,5 +1,6 @@
 """The convolution sum, quickly: directly for small kernels, and by the FFT for large ones."""
 
+import functools
 import math
 from typing import Any
 
@@ -41,33 +42,46 @@ def valid(A: NDArray[Any], margins: list[tuple[int, int]], padding: Any, h: Floa
 
 
 def _tile(kernel_side: int) -> int:
-    return max(_TILE, 5 * kernel_side)
+    return max(_TILE, 6 * kernel_side)
 
 
 def _by_fft(padded: NDArray[Any], h: Floats, is_whole: bool, C: Floats) -> bool:
     """Fill C by overlap-save, and say whether whole numbers have come out exact."""
-    from scipy import fft
+    from scipy.fft import next_fast_len
 
-    tile = [
-        fft.next_fast_len(min(n, _tile(k)), real=True)
-        for n, k in zip(padded.shape, h.shape, strict=True)
-    ]
-    H, (above, before) = fft.rfft2(h, tile), np.subtract(h.shape, 1)
-    most = _FFT_EXACT / math.sqrt(math.prod(tile) * np.sum(h * h) or 1)
+    def fast(n: int) -> int:
+        return next_fast_len(n, real=True)
+
+    tall, wide = (fast(min(n, _tile(k))) for n, k in zip(padded.shape, h.shape, strict=True))
+    above, before = np.subtract(h.shape, 1)
+    most = _FFT_EXACT / math.sqrt(tall * wide * np.sum(h * h) or 1)
     if is_whole and max(float(padded.max()), -float(padded.min())) >= most:
         return False
+    # The last tiles are smaller. This holds the 1/n of the inverse transform, too.
+    spectrum = functools.cache(lambda *tile: np.fft.rfft2(h, tile, (0, 1), norm="forward"))
 
-    def some(run: slice) -> None:
-        for left in range(0, C.shape[1], tile[1] - before):
-            x = padded[run.start : run.stop + above, left : left + tile[1]].astype(np.float64)
-            X = fft.rfft2(x, tile)
-            X *= H
+    def down_a_strip(run: slice) -> None:
+        strip = padded[:, run.start : run.stop + before]
+        used, n = strip.shape[1], fast(strip.shape[1])
+        # Two buffers serve all tiles, and the rows that two tiles share are transformed once.
+        lines, spectra = np.empty((tall - above, n)), np.empty((tall, n // 2 + 1), complex)
+        shared = np.fft.rfft(strip[:above].astype(float), n)
+        for top in range(0, len(C), len(lines)):
+            x = lines[: len(C) - top]
+            end = above + len(x)
+            X = spectra[: fast(end)]
+            x[:, :used], x[:, used:] = strip[top + above : top + end], 0
+            X[:above], X[end:] = shared, 0
+            np.fft.rfft(x, out=X[above:end])
+            shared[:] = X[len(x) : end]
+            np.fft.fft(X, axis=0, out=X)
+            X *= spectrum(len(X), n)
+            np.fft.ifft(X, axis=0, norm="forward", out=X)
             # The first rows and columns have wrapped around, and the rest is right.
-            X = fft.ifft(X, axis=0, overwrite_x=True)[above : len(x)]
-            y = fft.irfft(X, tile[1])[:, before : x.shape[1]]
-            C[run, left : left + y.shape[1]] = np.rint(y) + 0 if is_whole else y
+            y = np.fft.irfft(X[above:end], n, norm="forward", out=x)[:, before:used]
+            C[top : top + len(x), run] = np.rint(y) + 0 if is_whole else y
 
-    over_rows(some, len(C), tile[0] - above)
+    over_rows(down_a_strip, C.shape[1], wide - before)
     return True
 
 

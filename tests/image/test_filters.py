@@ -100,3 +100,14 @@ def test_tiles_and_runs_of_rows_join_without_a_seam(size, monkeypatch):
         assert_array_equal(
             convolve(A, h, "full", boundary), signal.convolve2d(A, h, "full", theirs)
         )
+
+
+@pytest.mark.parametrize(
+    ("shape", "kernel"), [((700, 650), (17, 30)), ((1, 9000), (1, 400)), ((9000, 2), (400, 1))]
+)
+@pytest.mark.parametrize("kind", [np.uint8, np.float32])
+def test_tiles_meet_without_a_seam(shape, kernel, kind, monkeypatch):
+    monkeypatch.setattr(_convolving, "_slide", None)
+    rng = np.random.default_rng(0)
+    A, h = (255 * rng.random(shape)).astype(kind), rng.normal(size=kernel)
+    assert_allclose(convolve(A, h), signal.fftconvolve(A.astype(float), h), atol=1e-8)
