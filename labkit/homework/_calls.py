@@ -12,7 +12,7 @@ import io
 import sys
 import time
 import warnings
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
@@ -129,27 +129,32 @@ class _Meter:
         self._limit, self._start = limit, time.perf_counter()
         self._last = self._start
         self._lines: dict[FrameType, set[int]] = {}  # of the frames that were open late in the run
-        self._steps_of: dict[int, tuple[CodeType, Counter[int | None]]] = {}
+        self._tracers: dict[int, tuple[CodeType, Any]] = {}  # by id, since a code's hash is slow
 
     def enter(self, frame: FrameType, _event: str, _argument: object) -> Any:
         code = frame.f_code
-        if not is_own(code.co_filename):
-            if "numpy" in code.co_filename:
-                self.steps += _CALL
-            else:
-                self.elsewhere += _CALL
-            if self.steps > 2 * self._limit.steps and self.is_running:  # a library's loop, then
-                self._look(frame, was_slow=False)
-            return None
-        self.steps += 2 * _CALL
-        if id(code) not in self._steps_of:
-            self._steps_of[id(code)] = code, _steps_by_line(code)
-        steps, late = self._steps_of[id(code)][1], _LATE * self._limit.steps
+        if known := self._tracers.get(id(code)):
+            self.steps += 2 * _CALL
+            return known[1]
+        if is_own(code.co_filename):
+            self._tracers[id(code)] = code, self._tracer(code)
+            return self.enter(frame, _event, _argument)
+        if "numpy" in code.co_filename:
+            self.steps += _CALL
+        else:
+            self.elsewhere += _CALL
+        if self.steps > 2 * self._limit.steps and self.is_running:  # a library's loop, then
+            self._look(frame, was_slow=False)
+        return None
+
+    def _tracer(self, code: CodeType) -> Any:
+        """Return the trace function for the lines of one piece of the student's code."""
+        steps, late, clock = _steps_by_line(code), _LATE * self._limit.steps, time.perf_counter
 
         def line(frame: FrameType, event: str, _argument: object) -> Any:
             if event == "line":
-                self.steps += steps[frame.f_lineno] + 3
-                last, self._last = self._last, time.perf_counter()
+                self.steps += steps[frame.f_lineno]
+                last, self._last = self._last, clock()
                 if self.steps > late or self._lines or self._last - last > 0.003:
                     self._look(frame, self._last - last > 0.003)
             return line
@@ -201,8 +206,8 @@ class _Printed(io.StringIO):
 
 
 @functools.lru_cache(256)
-def _steps_by_line(code: CodeType) -> Counter[int | None]:
-    steps: Counter[int | None] = Counter()
+def _steps_by_line(code: CodeType) -> dict[int | None, int]:
+    steps: dict[int | None, int] = defaultdict(lambda: 3)
     for start, end, line in code.co_lines():
         steps[line] += (end - start) // 5
     return steps
