@@ -57,36 +57,34 @@ def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = driver.find_chromium(playwright)
         browser = playwright.chromium.launch(executable_path=path, args=driver.QUIET)
-        work, times = Path(folder, "work"), {}
+        work, pages = Path(folder, "work"), {}
         with driver.serving(work) as server:
             for name, source in {"ours": OURS, "plot": WITH_PLOT, "theirs": THEIRS}.items():
-                page = browser.new_page(viewport={"width": 1280, "height": 1024})
+                page = pages[name] = browser.new_page(viewport={"width": 1280, "height": 1024})
                 driver.run_new(page, server, f"lectures/{name}.ipynb", START, source)
                 page.wait_for_selector(".jp-OutputArea img")
-                times[name] = _median(page, ".noUi-handle", "ArrowRight")
             for name in ("ours", "plot"):
-                page = browser.new_page(viewport=SCREEN)
+                page = pages[f"live {name}"] = browser.new_page(viewport=SCREEN)
                 page.goto(f"{server['url']}labkit/present/{name}?token={server['token']}")
                 decks.wait_until_live(page)
-                times[f"live {name}"] = _median(page, "input", "ArrowUp")
-        with contextlib.redirect_stdout(None):
-            _slides.export([work / "lectures/ours.ipynb"], work / "slides", {})
-        decks.open_deck(page := browser.new_page(viewport=SCREEN), work / "slides/ours.html")
-        times["file"] = _median(page, "input", "ArrowUp")
+            with contextlib.redirect_stdout(None):
+                _slides.export([work / "lectures/ours.ipynb"], work / "slides", {})
+            pages["file"] = browser.new_page(viewport=SCREEN)
+            decks.open_deck(pages["file"], work / "slides/ours.html")
+            # They take turns, so that a slow minute of the machine's slows them all.
+            turns = [[*map(_press, pages.values())] for _ in range(PRESSES)]
+    times = dict(zip(pages, map(statistics.median, zip(*turns, strict=True)), strict=True))
     yield speed("JupyterLab, 512 x 512", times["ours"], "interact", times["theirs"], target=4)
     yield speed("A frame from a file", times["file"], "interact", times["theirs"], target=5)
     yield speed("A live deck, 512 x 512", times["live ours"], "JupyterLab", times["ours"], target=1)
     yield speed("A live deck, with a plot", times["live plot"], "JupyterLab", times["plot"], 1)
 
 
-def _median(page: Page, slider: str, key: str) -> float:
-    """Return the median time from a key to the paint, in seconds, and close the page."""
-    times = []
-    for _ in range(PRESSES):
-        page.wait_for_timeout(400)  # until the last redraw has settled
-        page.locator(slider).focus()
-        page.evaluate(WATCH)
-        page.keyboard.press(key)
-        times.append(float(page.evaluate("window.latency")))
-    page.close()
-    return statistics.median(times)
+def _press(page: Page) -> float:
+    """Return the time from a key on the page's slider to the paint, in seconds."""
+    is_lab = "/lab/" in page.url
+    page.wait_for_timeout(400)  # until the last redraw has settled
+    page.locator(".noUi-handle" if is_lab else "input").focus()
+    page.evaluate(WATCH)
+    page.keyboard.press("ArrowRight" if is_lab else "ArrowUp")
+    return float(page.evaluate("window.latency"))

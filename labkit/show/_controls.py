@@ -7,10 +7,17 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+import traitlets
 
 from labkit._errors import UserError
 
 _MOST_BUTTONS = 4
+
+
+class _Slider(ipywidgets.SelectionSlider):  # type: ignore[misc]
+    """Its moves are not echoed to the page, where the echo would hold up the new picture."""
+
+    index = traitlets.Int(0).tag(sync=True, echo_update=False)
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ class Control:
 
     def described(self) -> dict[str, Any]:
         """Return what a deck needs to build the same control."""
-        kinds = {ipywidgets.SelectionSlider: "slider", ipywidgets.ToggleButtons: "buttons"}
+        kinds = {_Slider: "slider", ipywidgets.ToggleButtons: "buttons"}
         return {
             "name": self.widget.description,
             "kind": kinds.get(type(self.widget), "menu"),
@@ -66,7 +73,7 @@ def _control(name: str, choices: Any, default: Any) -> Control:
         "style": {"description_width": "initial"},
     }
     if is_slider:
-        widget = ipywidgets.SelectionSlider(**shared, layout={"width": "24em"})
+        widget = _Slider(**shared, layout={"width": "24em"})
     elif len(values) <= _MOST_BUTTONS:
         widget = ipywidgets.ToggleButtons(**shared)
         widget.style.button_width = "auto"
