@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import runpy
 import sys
 from pathlib import Path
 
@@ -15,6 +16,9 @@ for variable in ("LABKIT_IMAGE", "LABKIT_SPEECH", "LABKIT_EXPORT"):
 if work_folder(Path(__file__)):
     os.environ["LABKIT_SAMPLES"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers have a core each at most
+THRIFT = Path(__file__).parent / "tests/thrift"
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(THRIFT), os.getenv("PYTHONPATH")]))
+runpy.run_path(str(THRIFT / "sitecustomize.py"))
 if sys.platform == "win32":  # on the default loop pyzmq warns, and here that is an error
     asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
 
@@ -23,4 +27,4 @@ settings.load_profile("seeded")
 
 pytest_plugins = ["tests.notebooks.fresh"]
 collect_ignore = ["notebooks/homework"]  # their checks fail until a student has worked them
-collect_ignore_glob = ["*.ipynb_checkpoints*"]
+collect_ignore_glob = ["*.ipynb_checkpoints*", "tests/thrift"]

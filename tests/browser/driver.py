@@ -14,12 +14,15 @@ from playwright.sync_api import expect
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 QUIET += ["--disable-gpu"]  # an imitated one only costs time
+QUIET += ["--no-proxy-server"]  # and the rules leave no host but this one
+QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
 PATIENCE = 90_000  # ms
 
 
-def find_chromium(playwright):
+def find_chromium(playwright, *preferred):
     """Return the browser in LABKIT_CHROMIUM, one on the PATH or Playwright's own, or None."""
-    names = [os.environ.get("LABKIT_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    names = [os.environ.get("LABKIT_CHROMIUM"), *preferred]
+    names += ["chromium", "chromium-browser", "google-chrome"]
     found = (shutil.which(name) for name in [*names, playwright.chromium.executable_path] if name)
     return next(filter(None, found), None)
 
@@ -55,9 +58,19 @@ def serving(folder, *options, present=False):
 
 
 def open_notebook(page, server, name):
-    """Open a notebook by itself, and wait for its kernel."""
+    """Open a notebook by itself, and wait for its kernel. A page that has JupyterLab keeps it."""
     page.set_default_timeout(PATIENCE)
-    page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
+    if page.url.startswith(f"{server['url']}lab"):
+        page.evaluate(
+            """async path => {
+                await jupyterapp.restored;
+                for (const widget of [...jupyterapp.shell.widgets("main")]) widget.dispose();
+                await jupyterapp.commands.execute("docmanager:open", {path});
+            }""",
+            name,
+        )
+    else:
+        page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
     page.wait_for_function(
         """name => {
             const panel = window.jupyterapp?.shell.currentWidget;

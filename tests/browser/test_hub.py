@@ -26,7 +26,7 @@ c.SimpleLocalProcessSpawner.home_dir_template = {homes!r}
 c.JupyterHub.bind_url = "http://127.0.0.1:{0}"
 c.JupyterHub.hub_bind_url = "http://127.0.0.1:{1}"
 c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{2}"
-c.Spawner.environment["PYTHONPATH"] = {course!r}
+c.Spawner.environment |= {{"PYTHONPATH": {path!r}, "OPENBLAS_NUM_THREADS": "1"}}
 c.Spawner.args += ["--allow-root", "--LabApp.expose_app_in_browser=True"]
 """
 
@@ -46,7 +46,7 @@ def hub(tmp_path):
         *ports,
         documented=str(ROOT / "deploy/jupyterhub_config.py"),
         homes=str(tmp_path / "{username}"),
-        course=str(tmp_path / "course"),
+        path=os.pathsep.join([str(tmp_path / "course"), os.environ["PYTHONPATH"]]),
     )
     (tmp_path / "jupyterhub_config.py").write_text(settings)
     log = tmp_path / "log"

@@ -12,18 +12,17 @@ from tests.browser import decks, driver
 expect.set_options(timeout=driver.PATIENCE)
 
 
-def test_it_opens_on_the_index_behind_a_token_on_loopback(new_page, server):
+def test_it_opens_on_the_index_behind_a_token_on_loopback(new_page, page, server):
     assert server["hostname"] in ("localhost", "127.0.0.1")
-    page = new_page()
-    assert page.request.get(server["url"] + "api/contents").status == 403
+    assert new_page().request.get(server["url"] + "api/contents").status == 403
     page.goto(f"{server['url']}?token={server['token']}")
     expect(page.locator("h1", has_text="Image and speech processing")).to_be_visible()
     player = driver.scroll_to(page, "show.audio").locator("audio").first
     expect(player).to_have_js_property("duration", 4)  # stored sound plays: the copy is trusted
 
 
-def test_lecture_04_comes_alive_and_is_saved_with_a_still(new_page, server):
-    page, name = new_page(), "lectures/04-companding-vs-lloyd-max.ipynb"
+def test_lecture_04_comes_alive_and_is_saved_with_a_still(page, server):
+    name = "lectures/04-companding-vs-lloyd-max.ipynb"
     driver.open_notebook(page, server, name)
     expect(driver.scroll_to(page, "def stepping").locator(".jp-RenderedImage img")).to_be_visible()
     driver.command(page, "notebook:run-all-cells")
@@ -41,8 +40,7 @@ def test_lecture_04_comes_alive_and_is_saved_with_a_still(new_page, server):
     assert '"output_type": "error"' not in saved
 
 
-def test_a_slow_explorer_skips_positions_and_shows_its_error(new_page, server):
-    page = new_page()
+def test_a_slow_explorer_skips_positions_and_shows_its_error(page, server):
     function = """
 import time, numpy as np
 from labkit import show
@@ -86,14 +84,12 @@ def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, si
         assert (np.abs(np.diff(patch, axis=1)) == 255).all()
 
 
-def test_the_terminal_knows_the_labkit_command(new_page, server):
-    page = new_page()
+def test_the_terminal_knows_the_labkit_command(page, server):
     driver.open_notebook(page, server, "index.ipynb")
     assert driver.in_terminal(page, server["root_dir"], "labkit --version").startswith("labkit, v")
 
 
-def test_the_viewer_shows_values_and_keeps_its_panels_together(new_page, server):
-    page = new_page()
+def test_the_viewer_shows_values_and_keeps_its_panels_together(page, server):
     code = """import numpy as np
 from labkit import show
 A = np.add.outer(np.arange(40), 3 * np.arange(60))
@@ -153,8 +149,7 @@ show.image(halftone.screen(np.full((90, 900), 128), halftone.bayer(2)), exact=Tr
         assert (np.abs(np.diff(patch, axis=1)) == 255).all()
 
 
-def test_an_explorers_player_follows_its_slider(new_page, server):
-    page = new_page()
+def test_an_explorers_player_follows_its_slider(page, server):
     function = """
 import numpy as np
 from labkit import show
@@ -168,8 +163,7 @@ show.explore(tone, seconds=(1, 2))"""
     expect(page.locator(".labkit-explorer audio")).to_have_js_property("duration", 2)
 
 
-def test_a_deck_is_one_click_from_the_index(new_page, server):
-    page = new_page()
+def test_a_deck_is_one_click_from_the_index(page, server):
     driver.open_notebook(page, server, "index.ipynb")
     with page.expect_popup() as deck:
         driver.scroll_to(page, "# Link to each").get_by_role("link", name="03").click()

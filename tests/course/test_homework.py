@@ -159,12 +159,12 @@ def test_hand_in_does_not_guess_between_two_copies_of_a_set(labkit, tmp_path):
     assert "This cell waits for a problem that is not answered yet." in page
 
 
-@pytest.mark.parametrize("name", ["hw03", "3", "03", HW03])
-def test_hand_in_finds_a_set_from_anywhere_in_the_work_folder(name, labkit, tmp_path, monkeypatch):
+def test_hand_in_finds_a_set_from_anywhere_in_the_work_folder(labkit, tmp_path, monkeypatch):
     labkit("init")
     for folder in (".", "my-course", "my-course/homework", "my-course/lectures"):
         monkeypatch.chdir(tmp_path / folder)
-        assert _hand_in.find(name).samefile(tmp_path / "my-course/homework" / f"{HW03}.ipynb")
+        for name in ("hw03", "3", "03", HW03):
+            assert _hand_in.find(name).samefile(tmp_path / "my-course/homework" / f"{HW03}.ipynb")
 
 
 def test_hand_in_stops_and_names_endless_cells(labkit, write_notebook, tmp_path):
