@@ -35,13 +35,24 @@ def advice() -> str:
     """Return the one line that says which Python has ready-built packages on this machine."""
     kind = sysconfig.get_platform()
     if kind == "win-arm64":
-        wanted = "3.12 to 3.14"
+        span = f"3.12 to 3.{NEWEST[1]}"
     elif sys.platform == "darwin" and platform.machine() == "x86_64":
-        wanted = "3.11 to 3.13, on macOS 13 or newer"
+        span = "3.11 to 3.13, on macOS 13 or newer"
     else:
-        wanted = f"3.11 to 3.{NEWEST[1]} in 64 bits" + ", on macOS 13 or newer" * ("macosx" in kind)
+        span = f"3.11 to 3.{NEWEST[1]} in 64 bits" + ", on macOS 13 or newer" * ("macosx" in kind)
     own = ".".join(map(str, sys.version_info[:2]))
-    return f"Python {own} on {kind} lacks ready-built packages for the course. Use Python {wanted}."
+    return f"Python {own} on {kind} lacks ready-built packages for the course. Use Python {span}."
+
+
+def preparation() -> "list[str]":
+    """Return the command that readies .venv for pip, if any. A user's own is never emptied."""
+    file = VENV / "pyvenv.cfg"
+    settings = file.read_text(errors="replace") if file.exists() else ""
+    # An install of ours that never finished may be another Python's, which had no packages.
+    is_unfinished = "prompt = 'course'" in settings and not STAMP.exists()
+    if not PYTHON.exists() or (is_unfinished and f"= {platform.python_version()}" not in settings):
+        return [sys.executable, "-m", "venv", "--clear", "--prompt", "course", str(VENV)]
+    return [] if any(PYTHON.parent.glob("pip*")) else [str(PYTHON), "-m", "ensurepip"]
 
 
 def install() -> None:
@@ -51,12 +62,7 @@ def install() -> None:
     if sys.version_info[:2] > NEWEST:
         sys.exit(advice())
     print("Installing the course into .venv. This needs the network, once.", flush=True)
-    # An install that never finished may be another Python's, which had no packages.
-    settings = VENV / "pyvenv.cfg"
-    is_other = settings.exists() and f"= {platform.python_version()}" not in settings.read_text()
-    is_ready = PYTHON.exists() and any(PYTHON.parent.glob("pip*"))
-    is_ready = is_ready and (STAMP.exists() or not is_other)
-    if not is_ready and subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+    if (command := preparation()) and subprocess.call(command):
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check", "--no-input"]
     packages = ["--only-binary=:all:", "-c", "constraints.txt", "-e", ".[test]"]

@@ -12,6 +12,9 @@ RECORD = ".labkit.json"  # it marks a work folder
 CHOICE = ".labkit-files.json"
 UPLOADS = "my-files"
 FORMAT = 1
+FOLDER = "my-course"  # unless the user names another
+SAMPLES = {"image": "camera", "speech": "low-voice"}  # where nothing is chosen
+VARIABLES = {"image": "LABKIT_IMAGE", "speech": "LABKIT_SPEECH"}  # these come before the choice
 
 
 def work_folder(start: Path = Path()) -> Path | None:

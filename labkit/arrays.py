@@ -7,6 +7,7 @@ that says how to get there.
 """
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from labkit._errors import UserError
 
 __all__ = ["Floats", "Integers", "Pixels", "busiest", "round_half_away", "to_gray", "to_uint8"]
 
+Complexes = NDArray[np.complex128]
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 Pixels = NDArray[np.uint8]
@@ -89,9 +91,15 @@ def busiest(image: ArrayLike, rows: int, columns: int, least: bool = False) -> t
     # The power lets the outlines of things outweigh a fine texture, such as grass.
     steps = np.abs(np.diff(A, axis=0, prepend=A[:1])) + np.abs(np.diff(A, prepend=A[:, :1]))
     steps = -(np.sqrt(steps) + 4 * (np.abs(A - 128) > 105)) if least else steps**1.5
-    total = np.pad(steps.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    return heaviest(steps, rows, columns)
+
+
+def heaviest(values: Floats, rows: int, columns: int) -> tuple[slice, slice]:
+    """Return the slices of the first part of this size that has the largest sum."""
+    total = np.pad(values.cumsum(axis=0).cumsum(axis=1), (1, 0))
     strips = total[rows:] - total[:-rows]
-    sums = (strips[:, columns:] - strips[:, :-columns]).round(3)
+    sums = strips[:, columns:] - strips[:, :-columns]
+    sums = (sums / (np.abs(sums).max() or 1)).round(9)  # or rounding errors would break the ties
     top, left = (int(n) for n in np.unravel_index(sums.argmax(), sums.shape))
     return slice(top, top + rows), slice(left, left + columns)
 
@@ -194,9 +202,17 @@ def as_count(value: Any, name: str = "count", least: int = 1) -> int:
 
 def as_positive(value: Any, name: str) -> float:
     """Return a finite number above zero."""
-    if not isinstance(value, int | float | np.integer | np.floating) or not 0 < value < np.inf:
+    is_number = isinstance(value, Real) or getattr(value, "shape", None) == ()
+    if not is_number or not 0 < value < np.inf:
         raise UserError(f"{name} must be positive, not {value!r}.")
     return float(value)
+
+
+def as_bytes(payload: Any) -> bytes:
+    """Return a coded stream."""
+    if not isinstance(payload, bytes | bytearray | memoryview):
+        raise UserError(f"A stream is bytes, not a {type(payload).__name__}.")
+    return bytes(payload)
 
 
 def as_choice(key: object, choices: Mapping[str, _T], name: str) -> _T:

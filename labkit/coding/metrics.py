@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._errors import UserError
-from labkit.arrays import as_floats
+from labkit.arrays import as_floats, as_positive
 
 __all__ = ["mse", "psnr", "snr"]
 
@@ -40,9 +40,7 @@ def psnr(reference: ArrayLike, other: ArrayLike, peak: float = 255) -> float:
     >>> round(psnr([7, 7], [8, 6]), 2)
     48.13
     """
-    if not peak > 0:
-        raise UserError(f"peak must be positive, not {peak!r}.")
-    return _decibels(float(peak) ** 2, mse(reference, other))
+    return _decibels(as_positive(peak, "peak") ** 2, mse(reference, other))
 
 
 def _decibels(signal: float, noise: float) -> float:

@@ -138,7 +138,8 @@ def _assign(
     """Overwrite ``labels`` with the nearest codewords, and return the squared distances too."""
     from scipy.spatial.distance import cdist
 
-    if len(codebook) > 2048:  # the table of all pairs would take longer than it saves
+    # There the table of all pairs, or compiling the loop, would take longer than it saves.
+    if len(codebook) > 2048 or x.shape[1] > 256:
         blocks = (cdist(x[n : n + 512], codebook, "sqeuclidean") for n in range(0, len(x), 512))
         labels[:] = np.concatenate([block.argmin(axis=1) for block in blocks])
         return labels, np.sum((x - codebook[labels]) ** 2, axis=1)

@@ -2,3 +2,6 @@
 
 TIMEOUT = 300
 """The seconds that one cell may take."""
+
+HAND_IN_TIMEOUT = 120
+"""The same for a student's cell, which may well be in an endless loop."""

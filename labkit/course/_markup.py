@@ -1,6 +1,7 @@
 """A notebook's cells as HTML, with their pictures inside it.
 
-Pictures that a text links to are read from ``folder``, and never from outside ``within``.
+Pictures that a text links to are read from ``folder``. On a slide or in an output, they never
+come from outside ``within``.
 """
 
 import base64

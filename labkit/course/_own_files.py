@@ -14,7 +14,6 @@ Limit = tuple[str, str]  # one of KINDS, and what to tell the user
 def environment(image: str | None, speech: str | None) -> dict[str, str]:
     """Return the environment that swaps in the user's files, which are first tried here."""
     from labkit import data
-    from labkit.data._files import find
 
     variables = {}
     for variable, typed, samples, load in (
@@ -23,7 +22,7 @@ def environment(image: str | None, speech: str | None) -> dict[str, str]:
     ):
         source = (os.environ.get(variable) or None) if typed is None else typed
         if source is not None:
-            path = find(source, samples)
+            path = data.find(source, samples)
             load(path)
             variables[variable] = str(path.resolve())  # kernels run in other folders
     return variables
@@ -49,9 +48,8 @@ def _of_picture(path: str) -> Iterator[Limit]:
 
     from labkit import data
     from labkit.arrays import as_color, to_gray
-    from labkit.data import _pictures
 
-    pixels, is_cut = _pictures.read(Path(path), data.LECTURE_SIDE, crop=True)
+    pixels, is_cut = data.for_lectures(Path(path))
     if is_cut:
         yield "narrow", "your picture is long and narrow, so only its most detailed part is used"
     C = as_color(pixels)

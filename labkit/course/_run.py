@@ -68,11 +68,9 @@ def executed(
             on_cell_start=lambda cell, cell_index: running.append(cell_index),
             **{"coalesce_streams": True, "store_widget_state": False, **options},
         )
-        unset = dict.fromkeys(("LABKIT_EXPORT", "LABKIT_ROOM", "JPY_SESSION_NAME"), "")
-        variables = {**os.environ, **unset, **environment}
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq cannot use Windows' default loop
         try:
-            with client.setup_kernel(cleanup_kc=True, env=variables):
+            with client.setup_kernel(cleanup_kc=True, env=variables(environment)):
                 client.execute()
                 yield client
         except CellExecutionError as error:
@@ -84,6 +82,12 @@ def executed(
         else:
             return
     raise CellFailed(notebook, running[-1], cause)
+
+
+def variables(environment: Mapping[str, str]) -> dict[str, str]:
+    """Return a kernel's environment, without what an outer run or JupyterLab has put in ours."""
+    unset = dict.fromkeys(("LABKIT_EXPORT", "LABKIT_ROOM", "JPY_SESSION_NAME"), "")
+    return {**os.environ, **unset, **environment}
 
 
 def cell_name(notebook: NotebookNode, index: int) -> str:

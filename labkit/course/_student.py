@@ -37,7 +37,11 @@ def derive(solution: NotebookNode) -> NotebookNode:
     notebook.metadata.labkit = {"student_copy": True}
     for index, cell in enumerate(notebook.cells):
         if GOAL in cell.metadata.get("tags", []):
-            cell = notebook.cells[index] = _as_picture(cell)
+            try:
+                cell = notebook.cells[index] = _as_picture(cell)
+            except (ValueError, AttributeError):
+                cause = "a goal cell must show one figure, with a caption"
+                raise _run.CellFailed(solution, index, cause) from None
         is_answer = cell.metadata.get("nbgrader", {}).get("solution", False)
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,11 @@ _still = click.option("--still", is_flag=True, help="Leave the sliders out, for 
 _jobs = click.option("--jobs", type=click.IntRange(1), help="How many notebooks to run at a time.")
 
 
+def _timeout(default: int) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    words = f"Seconds allowed for a cell. Default: {default}."
+    return click.option("--timeout", type=click.IntRange(1), default=default, help=words)
+
+
 @click.group(cls=_OneLineErrors, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="labkit-course")
 def main() -> None:
@@ -47,7 +53,7 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("folder", metavar="[DIR]", default="my-course", callback=_folder)
+@click.argument("folder", metavar="[DIR]", default=_choice.FOLDER, callback=_folder)
 @_solutions
 def init(folder: Path, solutions: bool) -> None:
     """Copy the course into a work folder (default: my-course).
@@ -74,7 +80,9 @@ class _WithJupyterArguments(click.Command):
 
 
 @main.command(cls=_WithJupyterArguments)
-@click.argument("folder", metavar="[DIR] [-- JUPYTER_ARGS]", default="my-course", callback=_folder)
+@click.argument(
+    "folder", metavar="[DIR] [-- JUPYTER_ARGS]", default=_choice.FOLDER, callback=_folder
+)
 @_solutions
 @_image
 @_speech
@@ -109,7 +117,7 @@ def present(
     from labkit.course.publish import _present
     from labkit.course.study import _lab
 
-    folder = _choice.work_folder() or Path("my-course")
+    folder = _choice.work_folder() or Path(_choice.FOLDER)
     chosen = _paths.select([lecture] if lecture else [], [*_present.lectures(folder).values()])
     if lecture and Path(os.path.expanduser(lecture)).is_file():  # noqa: PTH111
         _notebook.read(chosen[0])
@@ -130,9 +138,7 @@ def present(
 @_image
 @_speech
 @_jobs
-@click.option(
-    "--timeout", type=click.IntRange(1), default=_limits.TIMEOUT, help="Seconds allowed for a cell."
-)
+@_timeout(_limits.TIMEOUT)
 def figures(
     lectures: tuple[str, ...],
     out: Path,
@@ -207,7 +213,7 @@ def site(out: Path, solutions: bool, repository: str | None, jobs: int | None, s
 @click.option("--out", metavar="FILE", callback=_folder, help="Default: beside the notebook.")
 @_image
 @_speech
-@click.option("--timeout", type=click.IntRange(1), default=120, help="Seconds allowed for a cell.")
+@_timeout(_limits.HAND_IN_TIMEOUT)
 @click.option("--name", help="Your name, for the top of the page. Default: the notebook's MY_NAME.")
 def hand_in(
     notebook: str,

@@ -7,13 +7,16 @@ course's own. A file that cannot be used raises a ``ValueError`` whose one line 
 
 import functools
 import json
+from pathlib import Path
 
 import numpy as np
 
+from labkit._choice import SAMPLES
 from labkit._errors import UserError, suggestion
 from labkit.arrays import Floats, Integers, Pixels, as_color, as_count, to_gray
 from labkit.data import _files, _pictures
 from labkit.data._files import PICTURES, RECORDINGS, Source
+from labkit.data._files import find as find
 
 __all__ = [
     "LECTURE_SIDE",
@@ -39,7 +42,7 @@ def gray(source: Source | None = None, *, max_side: int | None = None) -> Pixels
     >>> gray("coins").shape, gray("coins", max_side=128).shape
     ((303, 384), (101, 128))
     """
-    return to_gray(_picture(source, "camera", max_side))
+    return to_gray(_picture(source, SAMPLES["image"], max_side))
 
 
 def color(source: Source | None = None, *, max_side: int | None = None) -> Pixels:
@@ -66,7 +69,7 @@ def speech(source: Source | None = None, *, rate: int | None = None) -> tuple[Fl
     """
     from labkit.data import _sounds  # FFmpeg is slow to load, and most lectures need no sound
 
-    source = _files.default("speech", "low-voice") if source is None else source
+    source = _files.default("speech", SAMPLES["speech"]) if source is None else source
     rate = None if rate is None else as_count(rate, "rate")
     return _sounds.read(_files.find(source, RECORDINGS), rate)
 
@@ -91,13 +94,18 @@ def credits() -> str:
     return (_files.SAMPLES / "CREDITS.md").read_text(encoding="utf-8")
 
 
+def for_lectures(path: Path, max_side: int | None = None) -> tuple[Pixels, bool]:
+    """Return a picture as the default one is loaded, and whether it was cut. For labkit's use."""
+    return _pictures.read(path, max_side or LECTURE_SIDE, crop=True)
+
+
 def _picture(source: Source | None, default: str, max_side: int | None) -> Pixels:
     if max_side is not None:
         max_side = as_count(max_side, "max_side")
     if source is not None:
         return _pictures.read(_files.find(source, PICTURES), max_side)[0]
     path = _files.find(_files.default("image", default), PICTURES)
-    pixels, is_cut = _pictures.read(path, max_side or LECTURE_SIDE, crop=True)
+    pixels, is_cut = for_lectures(path, max_side)
     if is_cut:
         _note_once(
             f'Note: "{path.name}" is long and narrow, so only its most detailed part is used.'

@@ -69,7 +69,7 @@ def find(source: Source, samples: tuple[str, ...]) -> Path:
 
 def default(kind: str, sample: str) -> Source:
     """Return the default "image" or "speech": the environment's, the work folder's, or a sample."""
-    if named := os.environ.get(f"LABKIT_{kind.upper()}"):
+    if named := os.environ.get(_choice.VARIABLES[kind]):
         return named
     folder = None if os.environ.get("LABKIT_SAMPLES") else _choice.work_folder()
     if folder is None or (own := _choice.chosen(folder).get(kind)) is None:

@@ -18,7 +18,7 @@ from labkit.homework._words import points
 __all__ = ["CheckFailed", "Example", "check", "example", "problems", "progress"]
 
 _standing: dict[str, str] = {}  # each problem's last result in this kernel
-_passed: dict[str, Any] = {}  # and the last answer that passed
+_passed: dict[str, tuple[Any, str]] = {}  # and the last answer that passed, with its verdict
 
 
 class CheckFailed(AssertionError):
@@ -70,7 +70,7 @@ def problems(homework: str | None = None) -> dict[str, int]:
 def progress(homework: str) -> None:
     """Print where each problem of a set stood at its last check, and the points so far."""
     every = problems(homework)
-    waiting = [n for n in every if _catalog.find(n).is_later and n not in _standing]
+    waiting = [n for n in every if is_later(n) and n not in _standing]
     worth = {name: n for name, n in every.items() if name not in waiting}
     earned = {name: n * (_standing.get(name) == "passed") for name, n in worth.items()}
     width = max(map(len, worth))
@@ -84,6 +84,11 @@ def progress(homework: str) -> None:
         print(f"{name} counts once its check has run. Older copies of this set do not have it.")
 
 
+def is_later(problem: str) -> bool:
+    """For ``hand-in``: say whether older copies of a set lack this problem."""
+    return _catalog.find(problem).is_later
+
+
 def _verdict(problem: str, answer: Any, explain: bool = True) -> str:
     """Return the line for an answer that passes, or raise ``CheckFailed``."""
     found = _catalog.find(problem)
@@ -91,8 +96,9 @@ def _verdict(problem: str, answer: Any, explain: bool = True) -> str:
     with _quiet.checking():
         finding, remark = _examined(found, answer, explain)
     if finding is None:
-        _standing[problem], _passed[problem] = "passed", answer
-        return f"{problem}: passed ({points(found.points)}). {remark}".strip()
+        line = f"{problem}: passed ({points(found.points)}). {remark}".strip()
+        _standing[problem], _passed[problem] = "passed", (answer, line)
+        return line
     _standing[problem] = "not yet" if finding.attempted else "not attempted"
     hint = finding.hint or ("" if finding.is_exact else found.hint)
     last = f"Hint: {hint} " * bool(hint) + f"See {found.see}."
@@ -100,11 +106,12 @@ def _verdict(problem: str, answer: Any, explain: bool = True) -> str:
     raise CheckFailed("\n  ".join(lines))
 
 
-def _recheck(problem: str, answer: Any) -> None:
+def recheck(problem: str, answer: Any) -> None:
     """For ``hand-in``: print the verdict on a variable, unless a later cell has taken its name."""
     found = _catalog.find(problem)
     is_taken = isinstance(found, ByHand) or not (callable(answer) or isinstance(answer, tuple))
-    if problem in _passed and (is_taken or _passed[problem] is answer):
+    if problem in _passed and (is_taken or _passed[problem][0] is answer):
+        print(_passed[problem][1])  # the first may have been hidden, or followed by a wrong try
         return
     try:
         print(_verdict(problem, answer, explain=False))

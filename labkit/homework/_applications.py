@@ -15,7 +15,7 @@ from labkit.homework._calls import Limit, call
 from labkit.homework._problem import Application, Case, Finding
 from labkit.homework._program import Program
 
-_LIMIT = Limit(np.inf, 20)  # for each input
+_LIMIT = Limit(np.inf, 20, 10**9)  # for each input
 _TURNS: dict[str, Callable[[Any], Any]] = {
     "in reverse order along each axis": np.flip,
     "transposed": np.transpose,

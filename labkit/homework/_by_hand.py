@@ -6,7 +6,7 @@ import numpy as np
 
 from labkit.homework._compare import differences, numbers, same, shaped
 from labkit.homework._problem import ByHand, Finding
-from labkit.homework._words import brief, place
+from labkit.homework._words import brief, place, wrong_shape
 
 
 def examine(problem: ByHand, answer: Any) -> Finding | None:
@@ -29,7 +29,7 @@ def examine(problem: ByHand, answer: Any) -> Finding | None:
     if same(got.T, expected, problem.tolerance):
         return Finding("Your answer is transposed.", "the row comes first.", evidence)
     if got.shape != expected.shape:
-        what = f"Your answer has the wrong shape: {got.shape}, where {expected.shape} is needed."
+        what = wrong_shape(got.shape, expected.shape, "answer")
         return Finding(what, evidence=evidence)
     if expected.ndim == 0:
         return Finding("That is not the right value.", evidence=evidence)

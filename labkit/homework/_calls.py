@@ -2,7 +2,8 @@
 
 The limit counts steps and not seconds, so that an answer gets the same verdict and the same
 message on every machine. A line costs steps by the length of its bytecode, and a step takes
-about a tenth of a microsecond. The clock is only a last resort.
+about a tenth of a microsecond. The clock is a last resort, and an application's only limit but for
+memory, which is looked at after each slow line.
 """
 
 import copy
@@ -40,6 +41,7 @@ class Limit(NamedTuple):
 
 
 LIMIT = Limit(10_000_000)
+ENDLESS = 300_000  # so many steps confirm a loop that has been seen not to end
 
 
 class Place(NamedTuple):
@@ -62,6 +64,11 @@ class Outcome:
     @property
     def is_stopped(self) -> bool:
         return isinstance(self.error, Stopped)
+
+    @property
+    def allowance(self) -> Limit:
+        """The limit for a call that is much like this one."""
+        return Limit(10 * self.steps + 100_000)
 
 
 class Stopped(BaseException):
@@ -151,12 +158,14 @@ class _Meter:
         """Return the trace function for the lines of one piece of the student's code."""
         steps, late, clock = _steps_by_line(code), _LATE * self._limit.steps, time.perf_counter
 
+        deadline = self._start + _LATE * self._limit.seconds
+
         def line(frame: FrameType, event: str, _argument: object) -> Any:
             if event == "line":
                 self.steps += steps[frame.f_lineno]
-                last, self._last = self._last, clock()
-                if self.steps > late or self._lines or self._last - last > 0.003:
-                    self._look(frame, self._last - last > 0.003)
+                last, self._last = self._last, (now := clock())
+                if self.steps > late or self._lines or now - last > 0.003 or now > deadline:
+                    self._look(frame, now - last > 0.003)
             return line
 
         return line
@@ -174,7 +183,7 @@ class _Meter:
             self.verdict = (
                 "Your function was stopped: one of its arrays or lists grows without end."
             )
-            self.steps = 300_000  # about what its last lines cost, however soon it was noticed
+            self.steps = ENDLESS  # about what its last lines cost, however soon it was noticed
         elif used > 1:
             self.verdict = "Your function was stopped: it seems to be in an endless loop."
         elif used > _LATE:

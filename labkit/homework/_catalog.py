@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import pkgutil
+from collections import Counter
 
 from labkit._errors import UserError
 from labkit.homework._problem import Problem
@@ -17,7 +18,11 @@ def sets() -> list[str]:
 
 def of(homework: str) -> dict[str, Problem]:
     listed = importlib.import_module(f"{_PACKAGE}._{homework}").PROBLEMS
-    return {f"{homework}.{problem.name}": problem for problem in listed}
+    named = {f"{homework}.{problem.name}": problem for problem in listed}
+    if len(named) < len(listed):
+        twice = Counter(problem.name for problem in listed).most_common(1)[0][0]
+        raise UserError(f'Two problems of {homework} are named "{twice}".')
+    return named
 
 
 def find(name: str) -> Problem:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from labkit.homework._calls import Limit, call
+from labkit.homework._calls import call
 from labkit.homework._compare import numbers, same
 from labkit.homework._problem import Case, Finding, Function
 from labkit.homework._program import Program, variables
@@ -35,7 +35,7 @@ def unused(problem: Function, program: Program, results: Sequence[Result]) -> Fi
             changed = (*case[:n], vary(case[n], other.trial.case[n]), *case[n + 1 :])
             old, new = (numbers(call(problem.reference, each).result) for each in (case, changed))
             if new is not None and not same(old, new, problem.tolerance):
-                again = call(answer, changed, Limit(10 * result.outcome.steps + 100_000))
+                again = call(answer, changed, result.outcome.allowance)
                 if not same(numbers(again.result), numbers(result.outcome.result), 1e-12):
                     return False
                 telling += 1

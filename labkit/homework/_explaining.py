@@ -16,7 +16,7 @@ from labkit.homework import (
     _search,
     _shrinking,
 )
-from labkit.homework._calls import Limit, Outcome, Place
+from labkit.homework._calls import ENDLESS, Limit, Outcome, Place
 from labkit.homework._compare import same
 from labkit.homework._problem import Finding, Function
 from labkit.homework._program import Program, text
@@ -158,7 +158,7 @@ def _widened(problem: Function, program: Program, result: Result) -> Result:
     case = [
         x.astype(int) if getattr(x, "dtype", None) == np.uint8 else x for x in result.trial.case
     ]
-    limit = Limit(10 * result.outcome.steps + 100_000 if not result.outcome.is_stopped else 300_000)
+    limit = Limit(ENDLESS) if result.outcome.is_stopped else result.outcome.allowance
     return attempt(problem, program.copy(), replace(result.trial, case=tuple(case)), limit)
 
 
@@ -180,7 +180,7 @@ def _remembers(problem: Function, program: Program, failed: Sequence[Result]) ->
     result, answer = failed[-1], program.copy()
     if result.got is None or not has_one_result(problem, result.trial):
         return False
-    limit = Limit(10 * result.outcome.steps + 100_000)
+    limit = result.outcome.allowance
     first, second = (attempt(problem, answer, result.trial, limit).got for _ in range(2))
     return first is not None and not same(first, second, problem.tolerance, result.trial.floor)
 

@@ -55,8 +55,8 @@ def remark(problem: Function, answer: Any) -> str:
 def is_stub(answer: Any, outcome: Any) -> bool:
     """Say whether the answer itself is still to be written, and not some helper of it."""
     own = getattr(answer, "__code__", None)
-    is_own = own is None or outcome.place is None or outcome.place.code is own
-    return isinstance(outcome.error, NotImplementedError) and is_own
+    is_itself = own is None or outcome.place is None or outcome.place.code is own
+    return isinstance(outcome.error, NotImplementedError) and is_itself
 
 
 def unusable(answer: Any, names: Sequence[str]) -> Finding | None:

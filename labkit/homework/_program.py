@@ -1,4 +1,7 @@
-"""The student's own code: its source, and copies of it that share no variable with the notebook."""
+"""The student's own code: its source, and copies of it with variables of their own.
+
+A copy drops decorators, and still runs the notebook's own classes and cached functions.
+"""
 
 import ast
 import copy
@@ -6,6 +9,7 @@ import functools
 import inspect
 import io
 import linecache
+import struct
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from types import CellType, CodeType, FunctionType, ModuleType
@@ -23,9 +27,12 @@ class Program:
     def __init__(self, answer: Callable[..., Any]) -> None:
         self.answer = answer
         self.functions: list[FunctionType] = []
+        self.copies_whole = True
         waiting = [answer]
         while waiting:
-            function = _own_function(waiting.pop(0))
+            function = _own_function(value := waiting.pop(0))
+            is_students = getattr(value, "__module__", None) == getattr(answer, "__module__", "")
+            self.copies_whole &= function is value or not (function or is_students)
             if function and function not in self.functions:
                 self.functions.append(function)
                 waiting += variables(function).values()
@@ -37,7 +44,7 @@ class Program:
         return {function: tree for function in self.functions if (tree := _tree(function))}
 
     def copy(self, new: Mapping[FunctionType, CodeType] | None = None, **extra: Any) -> Any:
-        """Return the answer, working on copies of all that it can reach.
+        """Return the answer, working on copies of the variables that it reads.
 
         ``new`` holds compiled definitions that take the place of some functions' own, and
         ``extra`` further variables for those.
@@ -106,7 +113,7 @@ def _own_function(value: Any) -> FunctionType | None:
 
 
 def _copied(value: Any, memo: dict[int, Any]) -> Any:
-    if isinstance(value, ModuleType):
+    if isinstance(value, ModuleType | struct.Struct):
         return value
     if isinstance(value, io.IOBase):
         return Inert()

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from labkit.homework._calls import Limit
+from labkit.homework._calls import ENDLESS, Limit
 from labkit.homework._dice import Dice, Roll
 from labkit.homework._problem import Function
 from labkit.homework._trials import Result, attempt, drawn
 
 _BUDGET = 6_000_000  # steps
 _DRAW = 5000  # what drawing an input and judging a result cost, in steps
-_ENDLESS = 300_000  # on a smaller input, so many steps confirm a loop that has been seen not to end
+
 _SMALL = 6  # a fixed case of so few values was chosen to show a mistake, and is left as it is
 
 
@@ -29,7 +29,7 @@ def smallest(
     if fixed and (best is None or fixed.trial.size <= _SMALL):
         return fixed
     assert best is not None
-    steps = _ENDLESS if best.outcome.is_stopped else 10 * best.outcome.steps + _ENDLESS
+    steps = ENDLESS if best.outcome.is_stopped else 10 * best.outcome.steps + ENDLESS
     left, seen, before = _BUDGET, set(), None
     while best is not before and left > 0:
         before, n = best, 0

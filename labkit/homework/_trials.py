@@ -14,6 +14,7 @@ from labkit.homework._calls import LIMIT, Limit, Outcome, call
 from labkit.homework._compare import differences, numbers, same, shaped
 from labkit.homework._dice import LARGE, Dice
 from labkit.homework._problem import Case, Function
+from labkit.homework._words import NO_RETURN, wrong_shape
 
 DRAWN = 48
 NOT_RIGHT = "Your result is not the right one."
@@ -169,7 +170,7 @@ def _flaw(problem: Function, trial: Trial, outcome: Outcome, got: Floats | None)
     if outcome.error is not None:
         return f"Your function raises {type(outcome.error).__name__}: {outcome.error}"[:300]
     if outcome.result is None:
-        return "Your function returns None. Is its return statement missing?"
+        return NO_RETURN
     if got is None:
         kind = type(outcome.result).__name__
         return f"Your {kind} is not what the stub's docstring says to return."
@@ -182,8 +183,7 @@ def _flaw(problem: Function, trial: Trial, outcome: Outcome, got: Floats | None)
         elsewhere = "Your result has settled, but not where the stated iteration ends."
         return verdict or (elsewhere if is_only else None)
     if got.shape != trial.expected.shape:
-        shapes = f"{got.shape}, where {trial.expected.shape} is needed"
-        return f"Your result has the wrong shape: {shapes}."
+        return wrong_shape(got.shape, trial.expected.shape)
     return "Your result holds NaN." if np.isnan(got).any() else NOT_RIGHT
 
 

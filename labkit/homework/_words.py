@@ -9,8 +9,14 @@ import numpy as np
 
 from labkit.homework._compare import numbers
 
+NO_RETURN = "Your function returns None. Is its return statement missing?"
+
 _MOST_ENTRIES = 36
 _DUST = 1e-13  # of the largest entry: what rounding leaves of a zero
+
+
+def wrong_shape(got: tuple[int, ...], needed: tuple[int, ...], what: str = "result") -> str:
+    return f"Your {what} has the wrong shape: {got}, where {needed} is needed."
 
 
 def points(n: float) -> str:

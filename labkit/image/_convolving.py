@@ -46,7 +46,7 @@ def _tile(kernel_side: int) -> int:
 
 
 def _by_fft(padded: NDArray[Any], h: Floats, is_whole: bool, C: Floats) -> bool:
-    """Fill C by overlap-save, and say whether whole numbers have come out exact."""
+    """Fill C by overlap-save, or return False if whole numbers would not come out exact."""
     from scipy.fft import next_fast_len
 
     def fast(n: int) -> int:

@@ -11,7 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, Pixels, as_count, as_floats, as_gray, as_signal, to_uint8
+from labkit.arrays import (
+    Floats,
+    Pixels,
+    as_bytes,
+    as_count,
+    as_floats,
+    as_gray,
+    as_signal,
+    to_uint8,
+)
 from labkit.coding import entropy, vq
 
 __all__ = [
@@ -98,7 +107,7 @@ def decode(payload: bytes) -> Pixels:
     >>> decode(encode_truncated([[0, 0, 9]], 2)).tolist()
     [[0, 0, 9]]
     """
-    if not isinstance(payload, bytes) or payload[:3] not in (b"BTC", b"BVQ"):
+    if (payload := as_bytes(payload))[:3] not in (b"BTC", b"BVQ"):
         raise UserError("This stream was not made by encode_truncated or encode_vq.")
     method, *shape, size, count = _HEADER.unpack(_part(payload, 0, _HEADER.size).tobytes())
     if not min(*shape, size):
@@ -127,7 +136,7 @@ def dct_matrix(size: int = 8) -> Floats:
     array([[ 0.707,  0.707],
            [ 0.707, -0.707]])
     """
-    k, n = np.indices((as_count(size, "size"),) * 2)
+    k, n = np.indices((size := as_count(size, "size"), size))
     return np.sqrt((2 - (k == 0)) / size) * np.cos(np.pi * (2 * n + 1) * k / (2 * size))
 
 

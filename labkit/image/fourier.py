@@ -8,15 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_count, as_floats, as_positive, as_samples
+from labkit.arrays import Complexes, Floats, as_count, as_floats, as_positive, as_samples
 
 __all__ = ["Grid", "circ", "hankel", "jinc", "rect", "rep", "sinc"]
-
-Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from labkit.arrays import (
     as_floats,
     as_levels,
     as_pmf,
+    as_positive,
     round_half_away,
     to_uint8,
 )
@@ -144,8 +145,7 @@ def weibull_map(pmf: ArrayLike, shape: float, scale: float) -> Integers:
     >>> weibull_map([1, 1, 1, 1], shape=1, scale=100)
     array([ 29,  69, 139, 255])
     """
-    if not (shape > 0 and scale > 0):
-        raise UserError(f"shape and scale must be positive, not {shape!r} and {scale!r}.")
+    shape, scale = as_positive(shape, "shape"), as_positive(scale, "scale")
     with np.errstate(divide="ignore", over="ignore"):
         T = scale * (-np.log1p(-cdf(pmf))) ** (1 / shape)
     return round_half_away(np.minimum(T, 255)).astype(np.intp)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, Integers, Pixels, as_choice, as_count, as_gray, to_uint8
+from labkit.arrays import BLOCK, Floats, Integers, Pixels, as_choice, as_count, as_gray, to_uint8
 
 __all__ = ["MODELS", "compensate", "estimate"]
 
@@ -23,7 +23,7 @@ _POWERS = {  # of the row and of the column, for each term
 MODELS = tuple(_POWERS)
 """The names of the surfaces."""
 
-_BLOCK = 2**15  # pixels at a time, which bounds the memory
+
 _MOST_STOPS = 8  # far from any lit pixel a fit means nothing, and must not overflow
 
 
@@ -83,5 +83,5 @@ def _places(
                 f"samples, not {samples}."
             )
         lit = np.random.default_rng(seed).choice(lit, min(int(samples), len(lit)), replace=False)
-    for start in range(0, len(lit), _BLOCK):
-        yield np.divmod(lit[start : start + _BLOCK], A.shape[1])
+    for start in range(0, len(lit), BLOCK):
+        yield np.divmod(lit[start : start + BLOCK], A.shape[1])

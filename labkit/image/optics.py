@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_floats, as_positive
-from labkit.image.fourier import Complexes, Grid, circ, jinc
+from labkit.arrays import Complexes, Floats, as_floats, as_positive
+from labkit.image.fourier import Grid, circ, jinc
 
 __all__ = ["Lens", "image", "image_distance", "otf", "point_spread", "two_points"]
 

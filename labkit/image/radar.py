@@ -14,8 +14,7 @@ from scipy import ndimage
 
 from labkit._compiled import compiled
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_floats, as_positive, as_samples
-from labkit.image.fourier import Complexes
+from labkit.arrays import Complexes, Floats, as_floats, as_positive, as_samples
 
 __all__ = ["LIGHT", "Radar", "dechirp", "echoes", "form_image"]
 

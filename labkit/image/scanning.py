@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, Integers, as_count, as_floats, as_positive, as_signal
-from labkit.image.fourier import Complexes
+from labkit.arrays import Complexes, Floats, Integers, as_count, as_floats, as_positive, as_signal
 
 __all__ = [
     "bit_reversed",

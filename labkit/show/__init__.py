@@ -12,9 +12,10 @@ from labkit.show._audio import audio
 from labkit.show._colors import color_plane
 from labkit.show._explorer import explore
 from labkit.show._fields import field, surface
+from labkit.show._matrix import matrix
 from labkit.show._output import figure
 from labkit.show._picker import picker
-from labkit.show._pictures import image, images, matrix
+from labkit.show._pictures import image, images
 from labkit.show._plots import draw, histogram, plot, quantizer
 from labkit.show._sketch import sketch
 from labkit.show._sounds import poles, spectrogram, spectrum, waveform

@@ -15,6 +15,7 @@ from labkit._errors import UserError
 from labkit.arrays import Floats, as_count, as_floats, round_half_away
 from labkit.show import _export
 from labkit.show._output import PLAIN, caption_html, players, publish_html
+from labkit.show._panels import titled
 
 
 def audio(
@@ -30,9 +31,8 @@ def audio(
     quieter clip is always heard as quieter.
     """
     rate = as_count(rate, "rate")
-    named = clips if isinstance(clips, Mapping) else {"": clips}
-    samples = {str(label): as_floats(x, str(label) or "the clip") for label, x in named.items()}
-    if not samples or any(x.ndim != 1 for x in samples.values()):
+    samples = {label: as_floats(x, label or "the clip") for label, x in titled(clips).items()}
+    if any(x.ndim != 1 for x in samples.values()):
         shapes = [x.shape for x in samples.values()]
         raise UserError(f"A clip is a 1-D array of samples, but the shapes are {shapes}.")
     peak = max(1.0, *(float(np.abs(x).max()) for x in samples.values()))

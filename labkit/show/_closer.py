@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from labkit._errors import UserError
-from labkit.arrays import as_count, to_gray
+from labkit.arrays import as_count, heaviest, to_gray
 from labkit.show._panels import Box, Drawing
 
 Inset = int | tuple[int, int, int]
@@ -24,10 +24,8 @@ def inset_box(inset: Inset, pictures: Sequence[NDArray[Any]]) -> Box:
         top, left = (int(at) - side // 2 for at in middle)
     else:
         first, last = (_gray(pictures[n]) for n in (0, -1))
-        change = (last - first) ** 2 if len(pictures) > 1 else np.diff(first, prepend=0) ** 2
-        sums = np.pad(change, (1, 0)).cumsum(0).cumsum(1)
-        sums = sums[side:] - sums[:-side]
-        top, left = divmod(int((sums[:, side:] - sums[:, :-side]).argmax()), cols - side + 1)
+        change = last - first if len(pictures) > 1 else np.diff(first, prepend=first[:, :1])
+        top, left = (part.start for part in heaviest(change**2, side, side))
     return Box(min(max(left, 0), cols - side), min(max(top, 0), rows - side), side, side)
 
 

@@ -64,7 +64,7 @@ def _control(name: str, choices: Any, default: Any) -> Control:
     if is_slider and _is_number(default):
         start = int(np.argmin([abs(v - default) for v in values]))
     else:
-        same = (v is default or (isinstance(v, str) and v == default) for v in values)
+        same = (v is default or _is_equal(v, default) for v in values)
         start = next((n for n, found in enumerate(same) if found), 0)
     shared = {
         "options": list(zip(labels, range(len(values)), strict=True)),
@@ -107,6 +107,13 @@ def _steps(low: Any, high: Any, step: Any = None) -> list[Any]:
     if step <= 0 or high < low:
         return []
     return [round(low + n * step, 10) for n in range(int((high - low) / step + 1e-9) + 1)]
+
+
+def _is_equal(a: Any, b: Any) -> bool:
+    try:
+        return bool(a == b)
+    except ValueError:  # arrays
+        return False
 
 
 def _is_number(value: Any) -> bool:

@@ -12,7 +12,7 @@ from pathlib import Path
 from labkit._errors import UserError
 
 _NAME = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*", re.IGNORECASE | re.ASCII)
-_TAKEN = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # no file has these on Windows
+RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
 
 
 def wanted(name: str | None) -> bool:
@@ -24,7 +24,7 @@ def wanted(name: str | None) -> bool:
             f"The name {name!r} cannot be a file's. Use up to 80 letters, digits and hyphens, "
             'as in "error-image".'
         )
-    if _TAKEN.fullmatch(name):
+    if RESERVED.match(name):
         raise UserError(f"The name {name!r} is reserved on Windows. Choose another.")
     return bool(os.environ.get("LABKIT_EXPORT"))
 

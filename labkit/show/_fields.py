@@ -12,7 +12,7 @@ from labkit._errors import UserError
 from labkit.arrays import Floats, as_floats, as_samples, as_signal
 from labkit.show._easel import Easel
 from labkit.show._output import emit
-from labkit.show._panels import Drawing
+from labkit.show._panels import Drawing, titled
 from labkit.show._pictures import color_scale
 from labkit.show._plots import label_regions
 
@@ -44,7 +44,7 @@ def field(
     ``colormap`` set the colors, and a ``unit`` adds a color bar.
     """
     across, up = as_samples(x, "x"), as_samples(y, "y")
-    named = values if isinstance(values, Mapping) else {"": values}
+    named = titled(values)
     arrays = {str(title): as_floats(v, str(title) or "values").copy() for title, v in named.items()}
     for title, array in arrays.items():
         if array.shape != (len(up), len(across)):
@@ -86,7 +86,7 @@ def surface(
     heights: ArrayLike | Mapping[Any, ArrayLike], *, name: str | None = None, caption: str = ""
 ) -> None:
     """Show an array as a landscape over its rows and columns, or several on one scale."""
-    named = heights if isinstance(heights, Mapping) else {"": heights}
+    named = titled(heights)
     arrays = {str(title): _at_most(as_floats(as_signal(z)), 48) for title, z in named.items()}
     _, (low, high) = color_scale([z for *_, z in arrays.values()], None, False, None)
 

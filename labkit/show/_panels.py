@@ -6,12 +6,14 @@ explorer's axes from jumping when its labels change.
 
 import math
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
+
+from labkit._errors import UserError
 
 WIDTH, HEIGHT = 960, 540  # with its caption, the most that fits a 16:9 slide
 _EXACT_WIDTH = 830  # a figure that the page may not shrink must fit JupyterLab on a laptop
@@ -132,6 +134,15 @@ class Layout:
     def description(self) -> str:
         panels = [place.panel for place in self.places]
         return "; ".join(f"{p.title} ({p.description})".lstrip() for p in panels)
+
+
+def titled(values: Any) -> dict[str, Any]:
+    """Return a dictionary from title to what is shown. A single thing has a blank title."""
+    if not isinstance(values, Mapping):
+        return {"": values}
+    if not values:
+        raise UserError("There is nothing to show: the dictionary is empty.")
+    return {str(title): value for title, value in values.items()}
 
 
 def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:

@@ -19,13 +19,13 @@ from labkit import _choice, data
 from labkit._errors import UserError
 from labkit.arrays import as_choice
 from labkit.show._audio import wav
+from labkit.show._export import RESERVED
 from labkit.show._output import view_of
 from labkit.show._widget import widget
 
 MOST_BYTES = 256 * 2**20
 _KINDS = {"both": ["image", "speech"], "image": ["image"], "speech": ["speech"]}
 _PREVIEW = 10  # seconds
-_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
 
 
 def picker(kind: str = "both") -> None:
@@ -118,18 +118,16 @@ def _plain(name: str) -> str:
     last = re.split(r"[/\\]", name)[-1]
     name = "".join(c if c.isprintable() and c not in '<>:"|?*' else "_" for c in last).strip(". ")
     stem, suffix = os.path.splitext(name or "upload")  # noqa: PTH122 - the text is no path yet
-    return "_" * bool(_RESERVED.match(name)) + stem[:50] + suffix[:10]
+    return "_" * bool(RESERVED.match(name)) + stem[:50] + suffix[:10]
 
 
 def _preview(kind: str, path: Any) -> dict[str, Any]:
     """Load a file, or with None the sample, and return what the page shows of it."""
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always", UserWarning)
-        mime, file, facts = (
-            _picture(path or "camera") if kind == "image" else _sound(path or "low-voice")
-        )
+        mime, file, facts = (_picture if kind == "image" else _sound)(path or _choice.SAMPLES[kind])
     notes = [str(warning.message) for warning in warned if warning.category is UserWarning]
-    if os.environ.get(f"LABKIT_{kind.upper()}"):
+    if os.environ.get(_choice.VARIABLES[kind]):
         notes.append(f"The course was started with --{kind}, which takes the place of this choice.")
     preview = f"data:{mime};base64,{base64.b64encode(file).decode()}"
     return {"name": path and path.name, "facts": facts, "preview": preview, "notes": notes}

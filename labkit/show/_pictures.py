@@ -1,22 +1,18 @@
-"""Pictures and small matrices."""
+"""Pictures, side by side."""
 
-import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
-from matplotlib.text import Text
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_count, as_floats, as_positive, to_uint8
+from labkit.arrays import as_count, as_floats, to_uint8
 from labkit.show import _closer
 from labkit.show._output import emit
-from labkit.show._panels import Drawing, Panel, Picture
-from labkit.show._style import COLORS, DIVERGING
+from labkit.show._panels import Panel, Picture
+from labkit.show._style import DIVERGING
 
 Titled = Mapping[Any, ArrayLike] | Sequence[ArrayLike]
 
@@ -53,7 +49,8 @@ def images(
     The page does not rescale such a figure, so crop what is too large.
 
     ``inset=(row, column, side)`` magnifies the square around that pixel, in a corner of each
-    picture. With ``inset=side`` it is the square in which the first and last picture differ most.
+    picture. With ``inset=side`` it is the square in which the first and last picture differ most,
+    or in which a single one has the most detail.
     ``profile=row``, or ``(row, first column, end)``, marks that row and plots it below them all.
     """
     if isinstance(pictures, np.ndarray):
@@ -79,42 +76,6 @@ def images(
     emit(panels, name, caption, columns)
 
 
-def matrix(
-    matrices: ArrayLike | Mapping[Any, ArrayLike],
-    *,
-    highlight: ArrayLike | None = None,
-    digits: int = 2,
-    white: float | None = None,
-    columns: int | None = None,
-    name: str | None = None,
-    caption: str = "",
-) -> None:
-    """Show small matrices as numbers in cells: one, or a dictionary from title to matrix.
-
-    Cells are shaded by value on one shared scale, and NaN leaves a cell blank. ``highlight`` is a
-    mask, of the matrices' shape, of the cells to outline. With ``white`` they are shaded as a
-    picture is, from black at 0 to white at that value. Numbers are rounded to ``digits`` decimals.
-    """
-    titled = matrices if isinstance(matrices, Mapping) else {"": matrices}
-    grids = {str(title): np.array(m, np.float64, ndmin=2) for title, m in titled.items()}
-    mask = None if highlight is None else np.array(highlight, bool, ndmin=2)
-    for m in grids.values():
-        if m.ndim != 2 or not 0 < m.size <= 400:
-            raise UserError(f"A matrix of shape {m.shape} cannot be read as numbers. Use image.")
-        if mask is not None and mask.shape != m.shape:
-            raise UserError(f"highlight has shape {mask.shape}, but the matrix has {m.shape}.")
-    largest = max(np.abs(m[np.isfinite(m)]).max(initial=0) for m in grids.values()) or 1
-    gray = white is not None
-    largest = largest if white is None else as_positive(white, "white")
-    panels = []
-    for title, m in grids.items():
-        texts = [["" if np.isnan(v) else f"{round(v, digits) + 0:g}" for v in row] for row in m]
-        description = "matrix " + " / ".join(" ".join(t or "." for t in row) for row in texts)
-        draw = functools.partial(_cells, shade=m / largest, texts=texts, mask=mask, gray=gray)
-        panels.append(Drawing(draw, title, description, (m.shape[0], m.shape[1]), is_plain=True))
-    emit(panels, name, caption, columns)
-
-
 def color_scale(
     arrays: list[NDArray[Any]],
     limits: tuple[float, float] | None,
@@ -128,7 +89,7 @@ def color_scale(
     limits = _limits(arrays, signed) if limits is None else limits
     if not limits[0] < limits[1]:
         raise UserError(f"limits must be (low, high) with low below high, not {limits}.")
-    return colormap, limits
+    return colormap, (float(limits[0]), float(limits[1]))
 
 
 def checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:
@@ -158,25 +119,3 @@ def _limits(arrays: list[NDArray[Any]], signed: bool) -> tuple[float, float]:
         reach = max(-low, high) or 1
         return -reach, reach
     return low, high if high > low else low + 1
-
-
-def _cells(
-    ax: Axes, shade: Floats, texts: list[list[str]], mask: NDArray[np.bool_] | None, gray: bool
-) -> None:
-    rows, cols = shade.shape
-    colors = matplotlib.colormaps[DIVERGING](0.5 + 0.25 * np.nan_to_num(shade).clip(-1, 1))
-    if gray:
-        colors = matplotlib.colormaps["gray"](np.nan_to_num(shade).clip(0, 1))
-    colors[np.isnan(shade)] = 1
-    ax.pcolormesh(colors, edgecolors="#C8C8C8", linewidth=0.6, clip_on=False)
-    ax.set(xlim=(0, cols), ylim=(rows, 0))
-    ax.set_axis_off()
-    points = ax.get_position().width * ax.figure.bbox.width * 72 / ax.figure.dpi / cols
-    size = min(14, 0.55 * points, 1.4 * points / max(1, *(len(t) for row in texts for t in row)))
-    for (i, j), text in np.ndenumerate(np.array(texts)):
-        if text:
-            ink = "white" if gray and shade[i, j] < 0.5 else "black"
-            look: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": ink}
-            ax.add_artist(Text(j + 0.5, i + 0.53, text.replace("-", "−"), clip_on=False, **look))
-    for i, j in np.argwhere(mask if mask is not None else np.zeros((0, 0))):
-        ax.add_artist(Rectangle((j, i), 1, 1, fill=False, ec=COLORS[6], lw=2, clip_on=False))

@@ -13,7 +13,7 @@ from labkit._errors import UserError
 from labkit.arrays import Floats, as_floats, as_pmf
 from labkit.coding.quantize import Quantizer
 from labkit.show._output import emit
-from labkit.show._panels import Drawing
+from labkit.show._panels import Drawing, titled
 from labkit.show._style import BARS, COLORS
 
 Range = tuple[float, float] | None
@@ -75,7 +75,7 @@ def plot(
     """
     if curves is None:
         x, curves = None, x
-    named = curves if isinstance(curves, Mapping) else {"": curves}
+    named = titled(curves)
     styles = [style] * len(named) if isinstance(style, str) else list(style)
     if len(styles) != len(named) or not set(styles) <= set(_STYLES):
         raise UserError(f"style must be one of {', '.join(_STYLES)}, or one for each curve.")
@@ -124,8 +124,7 @@ def histogram(
     fixes the upper end of the scale, for panels that are compared. ``marks`` maps a label to the
     levels at which to draw vertical lines.
     """
-    named = pmf if isinstance(pmf, Mapping) else {"": pmf}
-    heights = {str(label): _heights(values) for label, values in named.items()}
+    heights = {label: _heights(values) for label, values in titled(pmf).items()}
     are_counts = all(h.sum() > 1.5 for h in heights.values())
     ylabel = ylabel or ("pixels" if are_counts else "share of pixels")
     places, length = _places(marks), max(map(len, heights.values()))
@@ -157,10 +156,9 @@ def quantizer(
     t, r = q.thresholds, q.levels
     p = None if pmf is None else as_pmf(pmf)
     reach = np.ptp(r) / len(r) + 1  # how far to draw a cell that has no end
-    ends = xlim or (
-        t[0] if np.isfinite(t[0]) else r[0] - reach,
-        t[-1] if np.isfinite(t[-1]) else r[-1] + reach,
-    )
+    low = t[0] if np.isfinite(t[0]) else r[0] - reach
+    high = t[-1] if np.isfinite(t[-1]) else r[-1] + reach
+    ends = (low, high) if xlim is None else (xlim[0], xlim[1])
 
     def staircase_on(ax: Axes) -> None:
         ax.plot(ends, ends, color="#888888", linewidth=1, linestyle="--")
@@ -269,9 +267,9 @@ def _finish(
         color = COLORS[n % len(COLORS)]
         ax.vlines(x, 0, 1, color, "--" if n % 2 else "-", label=label, transform=across)
     ax.set(xlabel=xlabel, ylabel=ylabel)
-    if xlim:
+    if xlim is not None:
         ax.set_xlim(xlim)
-    if ylim:
+    if ylim is not None:
         ax.set_ylim(ylim)
     if ax.get_yscale() == "linear" and ax.yaxis.isDefault_majloc:
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

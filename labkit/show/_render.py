@@ -30,7 +30,7 @@ def raster(
     Pillow places the pictures and titles. matplotlib is many times slower, and is used only if
     there are axes to draw. An explorer passes the same ``easels`` for each of its frames.
     """
-    if all(_is_plain(place) for place in layout.places):
+    if all(_needs_no_axes(place) for place in layout.places):
         page = Image.new(mode, (int(zoom * layout.width), int(zoom * layout.height)), "white")
     else:
         with styled():
@@ -89,7 +89,7 @@ def for_explorer(layout: Layout, easels: Easels) -> tuple[str, bytes]:
 
     Photographs hardly compress, and packing and unpacking them takes longer than sending them.
     """
-    if not all(_is_plain(place) for place in layout.places):
+    if not all(_needs_no_axes(place) for place in layout.places):
         return "png", png(raster(layout, easels=easels), effort=1)
     file = io.BytesIO()
     raster(layout, mode="L" if layout.is_gray else "RGB").save(file, "bmp")
@@ -114,7 +114,7 @@ def for_notebook(layout: Layout) -> tuple[str, bytes]:
     return "image/jpeg", file.getvalue()
 
 
-def _is_plain(place: Place) -> bool:
+def _needs_no_axes(place: Place) -> bool:
     return isinstance(place.panel, Picture) and not place.panel.colorbar
 
 

@@ -7,17 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
 from labkit.arrays import Floats, as_count, as_samples
 from labkit.show._fields import field
 from labkit.show._output import emit
-from labkit.show._panels import Drawing
+from labkit.show._panels import Drawing, titled
 from labkit.show._plots import plot
 
 Clips = ArrayLike | Mapping[Any, ArrayLike]
 
 _DECIBELS = 65  # the range of a spectrogram's grays
-_FINEST = 4096  # a short clip's spectrum is drawn at so many frequencies
+_QUIETEST = -120  # dB; the grays go no lower, so that silence is white
+_FINEST = 4096  # a short clip's DFT is padded to this size
 
 
 def waveform(clips: Clips, rate: int, **options: Any) -> None:
@@ -61,7 +61,7 @@ def spectrogram(
     longest = max(map(len, named.values()))
     padded = {title: np.pad(s, (0, longest - len(s))) for title, s in named.items()}
     results = {title: stft.spectrogram(s, rate, bandwidth) for title, s in padded.items()}
-    top = max(result.decibels.max() for result in results.values())
+    top = max(_QUIETEST, *(result.decibels.max() for result in results.values()))
     seconds, hertz, _ = next(iter(results.values()))
     defaults: dict[str, Any] = {
         "xlabel": "time (s)",
@@ -78,8 +78,7 @@ def spectrogram(
 
 def poles(roots: Clips, *, title: str = "", name: str | None = None, caption: str = "") -> None:
     """Show complex numbers around the unit circle: one list, or a dictionary of lists."""
-    named = roots if isinstance(roots, Mapping) else {"": roots}
-    sets = {str(label): np.array(z, np.complex128).ravel() for label, z in named.items()}
+    sets = {label: np.array(z, np.complex128).ravel() for label, z in titled(roots).items()}
     reach = 0.12 + max([1, *(np.abs(z).max(initial=0) for z in sets.values())])
 
     def draw(ax: Axes) -> None:
@@ -96,7 +95,4 @@ def poles(roots: Clips, *, title: str = "", name: str | None = None, caption: st
 
 
 def _named(clips: Clips) -> dict[str, Floats]:
-    named = clips if isinstance(clips, Mapping) else {"": clips}
-    if not named:
-        raise UserError("There are no clips to show.")
-    return {str(label): as_samples(s, str(label) or "the clip") for label, s in named.items()}
+    return {label: as_samples(s, label or "the clip") for label, s in titled(clips).items()}

@@ -32,7 +32,10 @@ def source(function: Callable[..., Any], *, docstring: bool = False) -> None:
 
 
 def _shortened(code: str) -> str:
-    definition = ast.parse(code).body[0]
+    try:
+        definition = ast.parse(code).body[0]
+    except SyntaxError:  # a lambda comes with the rest of its line
+        return code
     if not isinstance(definition, ast.FunctionDef | ast.ClassDef):
         return code
     if not (text := ast.get_docstring(definition)):

@@ -30,6 +30,8 @@ def table(
         records = list(columns)
         keys = dict.fromkeys(key for record in records for key in record)
         columns = {key: [record.get(key) for record in records] for key in keys}
+    if not all(isinstance(column, Iterable) for column in columns.values()):
+        raise UserError("Each column must be a list. For one row, put the dictionary in a list.")
     values = {heading: list(column) for heading, column in columns.items()}
     if len({len(column) for column in values.values()}) != 1:
         lengths = ", ".join(f"{heading}: {len(column)}" for heading, column in values.items())

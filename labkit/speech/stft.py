@@ -5,6 +5,7 @@ entry ``len(h) // 2`` is h(0). The four ``by_`` functions return the same array,
 each sample n and a column for each of the N channels r. ``forward`` is the one for daily use.
 """
 
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import signal
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_choice, as_count, as_positive, as_samples
+from labkit.arrays import Complexes, Floats, as_choice, as_count, as_positive, as_samples
 
 __all__ = [
     "WINDOWS",
@@ -31,7 +32,7 @@ __all__ = [
     "window",
 ]
 
-Spectra = NDArray[np.complex128]
+Spectra = Complexes
 
 _SHAPES: dict[str, Callable[[int], NDArray[Any]]] = {
     "rectangular": np.ones,
@@ -125,12 +126,16 @@ def spectrogram(samples: ArrayLike, rate: int, bandwidth: float = 300) -> Spectr
     """Return the spectrogram whose window passes a band so many Hz wide, at half power.
 
     The window is Hann's. The far side lobes of Hamming's would show as stripes, like harmonics. A
-    ``bandwidth`` of 300 shows formants, and one of 45 harmonics.
+    ``bandwidth`` of 300 shows formants, and one of 45 harmonics. A long recording gets about
+    2,000 columns, each with the loudest of the frames that it stands for.
     """
     s, rate = as_samples(samples), as_count(rate, "rate")
     h = window("Hann", max(5, 1 + round(_HANN_WIDTH * rate / as_positive(bandwidth, "bandwidth"))))
     hop, size = max(1, rate // 2000, len(s) // 2000), max(512, 2 << len(h).bit_length())
-    amplitude = np.abs(forward(s, h, hop, size)).T * 2 / h.sum()
+    padded = np.pad(s, (0, hop))
+    shifted = (padded[n : n + len(s)] for n in range(0, hop, len(h) // 2 + 1))
+    loudest = functools.reduce(np.maximum, (np.abs(forward(x, h, hop, size)) for x in shifted))
+    amplitude = loudest.T * 2 / h.sum()
     seconds = np.arange(amplitude.shape[1]) * hop / rate
     hertz = np.arange(size // 2 + 1) * rate / size
     return Spectrogram(seconds, hertz, 20 * np.log10(amplitude + 1e-10))

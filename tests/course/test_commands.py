@@ -105,3 +105,11 @@ def test_refresh_leaves_a_failing_notebook_alone(labkit, write_notebook):
     assert result.returncode == 1
     assert "cell 2 (undefined): NameError" in result.stderr
     assert path.read_bytes() == before
+
+
+def test_figures_leaves_a_folder_of_slides_alone(labkit, write_notebook, tmp_path):
+    lecture = write_notebook("a", "# Only text")
+    assert labkit("slides", lecture, "--still", "--out", "out").returncode == 0
+    before = contents(tmp_path / "out")
+    assert "holds slides" in labkit("figures", lecture, "--out", "out").stderr
+    assert contents(tmp_path / "out") == before

@@ -14,6 +14,7 @@ from PIL import Image
 
 from labkit.course import _notebook, _paths
 from labkit.course.study import _hand_in
+from labkit.homework import is_later, problems
 
 HW03 = "hw03-lloyd-max-and-convolution"
 START = "from labkit.homework import check, progress"
@@ -214,6 +215,7 @@ def test_hand_in_refuses_in_one_line(labkit, write_notebook, tmp_path):
         ([write_notebook("plain", "1")], "no homework set"),
         (["none.ipynb"], "no such notebook"),
         ([path, "--out", path], "not written by labkit"),
+        ([path, "--out", tmp_path], "needs a file's name"),
     ]:
         result = labkit("hand-in", *arguments)
         assert result.returncode == 1
@@ -258,3 +260,20 @@ def test_nbgrader_generates_every_set_and_grades_a_class(tmp_path):
     scores = {row["student_id"]: float(row["score"]) for row in rows}
     assert scores == {"right": 24, "partly": 7, "untouched": 0, "own-copy": 3}
     assert {float(row["max_score"]) for row in rows} == {34}
+
+
+def test_hand_in_scores_the_answers_whatever_is_printed_around_them(labkit, write_notebook):
+    path = write_notebook(
+        "hw",
+        "# Homework 00",
+        START,
+        "exit()",
+        "def mirrored(A):\n    return A[:, ::-1]",
+        'print("mine:", end=" ")\ncheck("hw00.mirrored", mirrored)',
+        'check("hw00.mirrored", lambda A: A[::-1])',
+        'pmf = None  # check("hw01.pmf", pmf)',
+    )
+    said = labkit("hand-in", path).stdout
+    assert "Stopped" not in said
+    assert "\n1 of " in said
+    assert f" of {sum(n for p, n in problems('hw00').items() if not is_later(p))} points" in said

@@ -1,3 +1,6 @@
+import itertools
+import time
+
 import numpy as np
 import pytest
 
@@ -16,8 +19,9 @@ def message(name, answer):
     return str(failure.value)
 
 
-def test_every_set_ends_with_one():
-    assert [list(homework.problems(each))[-1] for each in _catalog.sets()] == NAMES
+@pytest.mark.parametrize("each", _catalog.sets())
+def test_every_set_ends_with_one(each):
+    assert list(homework.problems(each))[-1:] == [name for name in NAMES if name[:4] == each]
 
 
 @pytest.mark.parametrize("name", PLAIN)
@@ -63,3 +67,50 @@ def test_the_camera_takes_one_picture():
     assert "takes only one picture" in message("hw03.identify", twice)
     with pytest.raises(ValueError, match="is no application"):
         example("hw03.convolve")
+
+
+THUMBNAIL = """import functools, struct, numpy as np
+def pack(image):
+    global last
+    last = image
+    return image[2::4, 2::4].tobytes()
+def enlarged(f):
+    return functools.wraps(f)(lambda b: np.kron(f(b), np.ones((4, 4))))
+LAYOUT = struct.Struct("1024B")
+def by_struct(b):
+    return np.kron(np.reshape(LAYOUT.unpack(b), (32, 32)), np.ones((4, 4)))
+@enlarged
+def decorated(b):
+    return np.frombuffer(b, np.uint8).reshape(32, 32)
+class Reader:
+    def read(self):
+        return last
+def peeking(b):
+    return Reader().read()
+"""
+
+
+def test_a_decoder_runs_as_it_is_written_and_its_classes_get_no_note_either():
+    space = defined(THUMBNAIL)
+    plain, decorated, peeking = (
+        message("hw09.codec", (space["pack"], space[name]))
+        for name in ("by_struct", "decorated", "peeking")
+    )
+    assert plain == decorated
+    assert "The goal is" in plain
+    assert "The goal is" in peeking
+
+
+def test_a_method_may_use_a_large_array():
+    space = defined(
+        "import numpy as np\ndef roomy(A):\n    table = np.ones(10**7)\n    return method(A)"
+    )
+    space["method"] = model("hw01.read_page")
+    check("hw01.read_page", space["roomy"])
+
+
+def test_the_clock_stops_a_loop_of_quick_lines(monkeypatch):
+    ticks = itertools.count()
+    monkeypatch.setattr(time, "perf_counter", lambda: next(ticks) / 1000)
+    slow = defined("def slow(image):\n    for n in range(10**5):\n        pass")["slow"]
+    assert "endless loop" in message("hw01.read_page", slow)

@@ -75,3 +75,13 @@ def test_an_old_python_is_refused(start, monkeypatch):
         patch.setattr(sys, "version_info", (3, 10, 13))
         with pytest.raises(SystemExit, match=r"needs Python 3\.11"):
             start["main"]([])
+
+
+def test_only_its_own_unfinished_environment_is_emptied(start):
+    settings = start["VENV"] / "pyvenv.cfg"
+    settings.write_text("version = 3.0.0\n")
+    assert start["preparation"]() == []
+    start["PYTHON"].with_name("pip").unlink()
+    assert start["preparation"]()[1:] == ["-m", "ensurepip"]
+    settings.write_text("version = 3.0.0\nprompt = 'course'\n")
+    assert "--clear" in start["preparation"]()

@@ -67,7 +67,7 @@ def test_a_matrix_can_be_shaded_as_a_picture(shown):
         (lambda: show.sketch(), "empty"),
         (lambda: show.sketch(boxes={"gain": 0}, arrows=[["gian", 1]]), '"gain"'),
         (lambda: show.sketch(lines=[[0, np.nan]]), "NaN"),
-        (lambda: show.waveform({}, 8000), "no clips"),
+        (lambda: show.waveform({}, 8000), "dictionary is empty"),
         (lambda: show.color_plane(np.zeros((2, 2, 3), int), [1, 2, 3]), "one color in each row"),
         (lambda: show.matrix([[1]], white=0), "white"),
     ],

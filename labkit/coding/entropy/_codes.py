@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._errors import UserError
-from labkit.arrays import Integers, as_pmf
+from labkit.arrays import Integers, as_count, as_pmf
 
 Symbol = TypeVar("Symbol", bound=Hashable)
 
@@ -51,8 +51,9 @@ def canonical_code(lengths: Mapping[Symbol, int]) -> dict[Symbol, str]:
     {'b': '0', 'a': '10', 'c': '11'}
     """
     code, word, width = {}, 0, 0
-    for symbol, length in sorted(lengths.items(), key=lambda item: item[1]):
-        if length < 1 or (word := word << (length - width)) >> length:
+    for symbol in sorted(lengths, key=lambda symbol: lengths[symbol]):
+        length = as_count(lengths[symbol], "a word's length")
+        if (word := word << (length - width)) >> length:
             raise UserError("No prefix code has these lengths: the sum of 2^-length exceeds 1.")
         code[symbol], word, width = f"{word:0{length}b}", word + 1, length
     return code

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from labkit._compiled import compiled
 from labkit._errors import UserError
-from labkit.arrays import Integers, Pixels, as_floats
+from labkit.arrays import Integers, Pixels, as_bytes, as_floats
 from labkit.coding.entropy._codes import canonical_code, huffman_code
 
 _LARGEST = 2**24  # of a number; a step between two must fit a word of the header
@@ -46,9 +46,7 @@ def decompress(payload: bytes) -> list[Integers]:
     >>> decompress(compress([5, 5, -1], [7]))
     [array([ 5,  5, -1]), array([7])]
     """
-    if not isinstance(payload, bytes | bytearray | memoryview):
-        raise UserError(f"A stream is bytes, not a {type(payload).__name__}.")
-    reader, lists = _Reader(np.unpackbits(np.frombuffer(payload, np.uint8))), []
+    reader, lists = _Reader(np.unpackbits(np.frombuffer(as_bytes(payload), np.uint8))), []
     for _ in range(reader.count()):
         length, distinct = reader.count(), reader.count()
         steps = np.array([reader.number() for _ in range(2 * distinct)], np.intp)

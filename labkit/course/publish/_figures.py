@@ -8,6 +8,7 @@ from pathlib import Path
 
 from labkit._errors import UserError
 from labkit.course import _html, _jobs, _limits, _notebook, _paths, _run
+from labkit.course.publish import _folder
 
 FORMATS = ("png", "pdf", "svg")
 _LISTING = "captions.json"
@@ -28,6 +29,10 @@ def export(
     notebooks = {lecture: _notebook.read(lecture) for lecture in lectures}
     _paths.make_folder(out)
     _html.refuse_foreign(out / "index.html")
+    if any(_folder.Folder(out, other).is_ours("index.html") for other in ("slides", "site")):
+        raise UserError(
+            f'"{out}" holds slides or a site, with its own index. Choose another --out.'
+        )
 
     def one(lecture: Path) -> str:
         # The kernel writes elsewhere, so that a lecture that fails leaves its folder as it was.

@@ -1,7 +1,6 @@
 """The kernel behind a live deck. Every page that shows a lecture shares its one kernel."""
 
 import asyncio
-import os
 import time
 import uuid
 from collections.abc import Sequence
@@ -84,7 +83,7 @@ class Run:
 
     async def _live(self) -> None:
         """Start the kernel, run the cells, and watch over it until it is no longer wanted."""
-        variables = {**os.environ, "LABKIT_EXPORT": "", **_explorers.ROOM}
+        variables = _run.variables(_explorers.ROOM)
         try:
             await self._kernels.start_kernel(
                 kernel_id=self._id, kernel_name="python3", cwd=str(self._folder), env=variables

@@ -25,7 +25,7 @@ _VERDICT = re.compile(r"(?m)^(hw\d\d\.[\w-]+): (passed|not yet|not attempted)(?:
 def find(name: str) -> Path:
     """Return the notebook for a path, or for a set's name or number in the nearest work folder."""
     around = [work / "homework"] if (work := _choice.work_folder()) else []
-    folders = [Path(), Path("homework"), Path("my-course", "homework"), *around]
+    folders = [Path(), Path("homework"), Path(_choice.FOLDER, "homework"), *around]
     sets = [path for folder in folders for path in sorted(folder.glob("hw*.ipynb"))]
     is_number = name.isdecimal() and not Path(name).is_file()
     return _paths.select([f"hw{name.zfill(2)}" if is_number else name], sets)[0]
@@ -44,6 +44,8 @@ def write(
     sheet = _worksheet.Worksheet(saved, path)
     if not sheet.variables:
         raise UserError(f'"{path}": this is no homework set. It has no check("hw...") in it.')
+    if out.is_dir():
+        raise UserError(f'"{out}" is a folder, and --out needs a file\'s name, such as mine.html.')
     _html.refuse_foreign(out)
     _paths.make_folder(out.parent)
     ran, stopped = _run_through(saved, sheet, path.parent, environment, timeout, say)
@@ -116,10 +118,12 @@ def _with_checks(saved: NotebookNode, sheet: _worksheet.Worksheet) -> NotebookNo
 
     def check(problem: str) -> NotebookNode:
         answer = f"globals().get({sheet.variables[problem]!r})"
-        code = f"__import__('labkit.homework').homework._recheck({problem!r}, {answer})"
+        code = f"__import__('labkit.homework').homework.recheck({problem!r}, {answer})"
         return new_code_cell(code, metadata={_ADDED: True})
 
-    plan, cells = copy.deepcopy(saved), []
+    # Jupyter's own exit() ends the kernel only later, in some other cell.
+    start = new_code_cell("from sys import exit, exit as quit", metadata={_ADDED: True})
+    plan, cells = copy.deepcopy(saved), [start]
     for cell, below in itertools.zip_longest(plan.cells, plan.cells[1:]):
         if cell.cell_type == "code":
             cell.outputs = []

@@ -29,7 +29,7 @@ class Report:
 
 
 def init(folder: Path, solutions: bool = False) -> Report:
-    """Add new notebooks to a work folder and update untouched ones. Nothing else is written."""
+    """Add new notebooks to a work folder and update untouched ones. Record and sign them."""
     if folder.resolve().is_relative_to(_paths.NOTEBOOKS):
         raise UserError(f'"{folder}" holds the course\'s own notebooks. Choose another folder.')
     _paths.make_folder(folder)

@@ -11,7 +11,6 @@ from nbformat import NotebookNode
 
 from labkit import homework
 from labkit.course import _notebook, _paths, _student
-from labkit.homework import _catalog
 
 _CHECK = re.compile(r"""(?m)^check\(\s*["'](hw\d\d\.[\w-]+)["']\s*,\s*(\w+)\s*\)""")
 _QUESTION = re.compile(r"(?s)\*\*Question \((\d+) points?\)\.\*\*\s*(.*)")
@@ -30,8 +29,10 @@ class Worksheet:
     def __init__(self, notebook: NotebookNode, path: Path) -> None:
         self._cells = notebook.cells
         text = _joined(self._cells)
-        sets = re.findall(r"""(?:check|progress)\(\s*["'](hw\d\d)""", text)
-        sets = sets or [f"hw{n}" for n in re.findall(r"(?m)^# Homework (\d\d)", text)]
+        prose = _joined([cell for cell in self._cells if cell.cell_type == "markdown"])
+        # The title comes first, since code from last week's set may bring its check along.
+        sets = [f"hw{n}" for n in re.findall(r"(?m)^# Homework (\d\d)", prose)]
+        sets = sets or re.findall(r"""(?:check|progress)\(\s*["'](hw\d\d)""", text)
         sets = sets or re.findall(r"^hw\d\d", path.name)
         blanks = [blank for blank in _paths.shipped("homework") if blank.stem[:4] in sets]
         self._blank = [cell for blank in blanks for cell in _notebook.read(blank).cells]
@@ -40,7 +41,7 @@ class Worksheet:
         self.variables = {
             name: variables[name]
             for name in homework.problems()
-            if name[:4] in sets and (name in text or not _catalog.find(name).is_later)
+            if name[:4] in sets and (name in text or not homework.is_later(name))
         }
         """For each problem that counts, its answer's name. Older copies lack the later ones."""
 
@@ -68,7 +69,7 @@ class Worksheet:
                 not places
                 and problem
                 and problem not in self.variables
-                and _catalog.find(problem).is_later
+                and homework.is_later(problem)
             ):
                 continue
             labeled = [

@@ -8,6 +8,7 @@ from labkit.arrays import TIE, Floats, Integers, Pixels, round_half_away, to_uin
 from labkit.coding import quantize
 from labkit.homework._dice import Dice
 from labkit.homework._problem import Application, ByHand, Case, Function, Mistake, picture, speckle
+from labkit.homework._words import wrong_shape
 from labkit.homework.sets import _scenes
 from labkit.image import histogram
 
@@ -31,7 +32,7 @@ def _statistics(noise: Any) -> Floats:
 def _judge_noise(noise: Any, shape: tuple[int, int], mean: float, variance: float, _: Any) -> Any:
     x, sigma = np.asarray(noise, np.float64), np.sqrt(variance)
     if x.shape != shape:
-        return f"Your result has the wrong shape: {x.shape}, where {shape} is needed."
+        return wrong_shape(x.shape, shape)
     # Each limit is seven standard errors or more, so no right answer is ever unlucky.
     if not abs(x.mean() - mean) < 0.03 * sigma:
         return f"Your values have the mean {x.mean():.3g}, not {mean:g}."

@@ -8,6 +8,7 @@ from labkit.arrays import Floats, Integers, Pixels, round_half_away, to_uint8
 from labkit.coding import quantize
 from labkit.homework._dice import Dice
 from labkit.homework._problem import Application, ByHand, Case, Function, Mistake, picture, speckle
+from labkit.homework._words import wrong_shape
 from labkit.homework.sets import _scenes
 from labkit.image import filters, histogram
 
@@ -55,7 +56,7 @@ def _error(p: Floats, levels: Any) -> float:
 def _judge_levels(levels: Floats, p: Floats, start: Integers) -> str | None:
     """Say why levels cannot be the end of the iteration, whichever way its halves were rounded."""
     if levels.shape != start.shape:
-        return f"Your result has the wrong shape: {levels.shape}, where {start.shape} is needed."
+        return wrong_shape(levels.shape, start.shape)
     if not np.isfinite(levels).all():
         return "Your levels hold NaN. An empty cell has no centroid, and keeps its level."
     if (levels % 1).any() or levels.min() < 0 or levels.max() >= len(p):
@@ -408,7 +409,7 @@ PROBLEMS = [
     Application(
         name="identify",
         points=5,
-        see='lecture 05, "Flip and slide"',
+        see=_SLIDE,
         hint="on black, a negative response is clipped away. And one impulse leaves most of the "
         "picture unused.",
         make=_hidden_filter,

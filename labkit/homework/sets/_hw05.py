@@ -8,6 +8,7 @@ from labkit.arrays import Floats, Pixels, as_pmf, to_uint8
 from labkit.coding import quantize
 from labkit.homework._dice import Dice
 from labkit.homework._problem import Application, Case, Function, Mistake, picture, speckle
+from labkit.homework._words import wrong_shape
 from labkit.homework.sets import _scenes
 from labkit.image import histogram, illumination
 
@@ -39,7 +40,7 @@ def _upward(p: Floats, levels: Floats) -> Floats:
 def _judge_levels(levels: Floats, p: Floats, start: Floats) -> str | None:
     """Say why levels cannot be the end of the iteration, whichever way its ties were broken."""
     if levels.shape != start.shape:
-        return f"Your result has the wrong shape: {levels.shape}, where {start.shape} is needed."
+        return wrong_shape(levels.shape, start.shape)
     if not np.isfinite(levels).all():
         return "Your levels hold NaN. An empty cell has no centroid, and keeps its level."
     r = np.sort(levels).clip(0, len(p))

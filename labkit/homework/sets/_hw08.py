@@ -8,6 +8,7 @@ from labkit.arrays import Floats, Pixels, to_uint8
 from labkit.coding import vq
 from labkit.homework._dice import Dice
 from labkit.homework._problem import Application, ByHand, Case, Function, Mistake, picture, speckle
+from labkit.homework._words import wrong_shape
 from labkit.homework.sets import _scenes
 from labkit.image import palette
 
@@ -26,7 +27,7 @@ def _distances(pixels: Any, colors: Any, power: int = 2) -> Floats:
 
 def _judge_labels(labels: Floats, pixels: Pixels, colors: Pixels) -> str | None:
     if labels.shape != (len(pixels),):
-        return f"Your result has the wrong shape: {labels.shape}, where ({len(pixels)},) is needed."
+        return wrong_shape(labels.shape, (len(pixels),))
     if not np.isin(labels, np.arange(len(colors))).all():
         return f"Each index must be a whole number from 0 to {len(colors) - 1}."
     squared = _distances(pixels, colors)
@@ -59,7 +60,7 @@ def _dropping(pixels: Pixels, colors: Any) -> Floats:
 def _judge_colors(colors: Floats, pixels: Pixels, start: Pixels) -> str | None:
     """Say why colors cannot be the end of the iteration, whichever way its ties were broken."""
     if colors.shape != start.shape:
-        return f"Your result has the wrong shape: {colors.shape}, where {start.shape} is needed."
+        return wrong_shape(colors.shape, start.shape)
     if not np.isfinite(colors).all():
         return "Your colors hold NaN. A color with no pixels has no mean, and stays where it is."
     if (moves := np.abs(_step(pixels, colors) - colors).max()) > 0.01:

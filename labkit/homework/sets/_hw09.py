@@ -1,6 +1,7 @@
 """Homework 09: compression."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import permutations
 from typing import Any
 
@@ -83,12 +84,17 @@ def _round_trip(codec: Any) -> Any:
     def through(image: Pixels) -> Any:
         if not (isinstance(codec, tuple | list) and len(codec) == 2 and all(map(callable, codec))):
             raise TypeError("give check the pair (pack, unpack).")
-        unpack = Program(codec[1]).copy()  # made now, so that pack can leave it no note
+        # A copy is made now, so that pack can leave it no note.
+        unpack = program.copy() if (program := Program(codec[1])).copies_whole else codec[1]
         if not isinstance(payload := codec[0](image), bytes | bytearray):
             raise TypeError(f"pack must return bytes, not a {type(payload).__name__}.")
         if len(payload) > _BUDGET:
             raise ValueError(f"pack returns {len(payload)} bytes, and may use {_BUDGET}.")
-        return unpack(bytes(payload))
+        payload = bytes(payload)
+        if not program.copies_whole:  # then another picture overwrites any note
+            with suppress(Exception):
+                codec[0](255 - image.T // 2)
+        return unpack(payload)
 
     through.__module__ = "student"  # and not one of labkit's, which would be refused
     return through

@@ -11,7 +11,6 @@ from labkit.homework._problem import Application, ByHand, Case, Function, Mistak
 from labkit.homework.sets import _scenes
 from labkit.speech import stft, vowels
 
-_RATE = 10_000
 _WORDS = list(itertools.permutations(["beet", "hot", "boot"]))
 
 

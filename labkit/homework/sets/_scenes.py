@@ -7,6 +7,7 @@ import numpy as np
 from labkit.arrays import Floats, Pixels, to_uint8
 from labkit.coding import metrics
 from labkit.homework._compare import numbers
+from labkit.homework._words import NO_RETURN, wrong_shape
 from labkit.image import filters
 
 _BLUR = np.outer([1, 2, 1], [1, 2, 1]) / 16
@@ -37,11 +38,11 @@ def writing(rng: np.random.Generator, rows: int, columns: int, filled: float) ->
 def taken(result: Any, shape: tuple[int, ...]) -> Floats:
     """Return a student's result as numbers of the given shape, or say why it is not that."""
     if result is None:
-        raise ValueError("Your function returns None. Is its return statement missing?")
+        raise ValueError(NO_RETURN)
     if (x := numbers(result)) is None:
         raise ValueError(f"Your {type(result).__name__} is not what the docstring says to return.")
     if x.shape != shape:
-        raise ValueError(f"Your result has the wrong shape: {x.shape}, where {shape} is needed.")
+        raise ValueError(wrong_shape(x.shape, shape))
     if not np.isfinite(x).all():
         raise ValueError("Your result holds NaN or infinity.")
     return x

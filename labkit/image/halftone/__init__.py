@@ -6,10 +6,9 @@ which its pixels turn *black*. Levels are taken as shares of white: for a halfto
 the picture on an sRGB display, pass ``arrays.to_uint8(255 * vision.to_light(image))``.
 """
 
+from labkit.image._weights import FLOYD_STEINBERG, JARVIS_JUDICE_NINKE
 from labkit.image.halftone._analysis import dot_spectrum, printed, radial_spectrum
 from labkit.image.halftone._diffusion import (
-    FLOYD_STEINBERG,
-    JARVIS_JUDICE_NINKE,
     diffusion_error,
     error_diffusion,
 )

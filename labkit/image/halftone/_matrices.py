@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, Integers, as_count
+from labkit.arrays import Floats, Integers, as_count, as_positive
 from labkit.image.halftone._screens import as_index
 
 CLUSTERED = np.array(
@@ -91,8 +91,7 @@ def _ranks(first: Floats, second: Integers) -> Integers:
 
 def _bump(size: int, sigma: float) -> Integers:
     """Return one dot's share of the crowding, in whole numbers, which keep ties exact."""
-    if not sigma > 0:
-        raise UserError(f"sigma must be positive, not {sigma!r}.")
+    sigma = as_positive(sigma, "sigma")
     d = np.minimum(np.arange(size), size - np.arange(size))
     return np.rint(2**36 * np.exp(-(d[:, None] ** 2 + d**2) / (2 * sigma**2))).astype(np.intp)
 

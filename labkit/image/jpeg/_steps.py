@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from labkit._compiled import compiled
 from labkit._errors import UserError
-from labkit.arrays import LUMA, Floats, Integers, as_color, as_floats
+from labkit.arrays import LUMA, Floats, Integers, as_color, as_floats, as_positive
 from labkit.image import blocks
 
 Shorts = NDArray[np.int16]
@@ -63,8 +63,9 @@ def quantize(plane: ArrayLike, steps: ArrayLike) -> Shorts:
     >>> int(quantize([[200]], mask(50))[0, 0, 0, 0])
     36
     """
+    as_positive(as_floats(steps, "steps").min().item(), "each step")
     X = blocks.dct(blocks.split(as_floats(plane, "plane") - 128, 8))
-    X *= (1 + 1e-12) / as_floats(steps, "steps")  # a half on paper must not fall just short
+    X *= (1 + 1e-12) / as_floats(steps)  # a half on paper must not fall just short
     return (X + np.copysign(0.5, X)).astype(np.int16)  # halves go away from zero
 
 

@@ -8,10 +8,18 @@ from labkit.image.palette._design import METHODS, design
 from labkit.image.palette._fixed import even_lightness, uniform, universal
 from labkit.image.palette._histogram import activity, color_counts
 from labkit.image.palette._mapping import dither, nearest
-from labkit.image.palette._splitting import Tree, median_cut, principal_axis, split, variance_cut
+from labkit.image.palette._splitting import (
+    Cut,
+    Tree,
+    median_cut,
+    principal_axis,
+    split,
+    variance_cut,
+)
 
 __all__ = [
     "METHODS",
+    "Cut",
     "Tree",
     "activity",
     "color_counts",

@@ -48,7 +48,7 @@ def design(
     ``method`` is one of ``METHODS``, and ``refine`` follows it with LBG. The default is the best:
     principal-axis splitting, some merging, and LBG. ``bits`` and ``masked`` are those of
     ``color_counts``; by default the histogram is as coarse as the method allows. A picture with no
-    more than ``count`` colors gets exactly its own.
+    more than ``count`` colors gets exactly its own, unless ``bits`` merges some.
 
     >>> design([[255, 255], [255, 0]], 3).tolist()
     [[0, 0, 0], [255, 255, 255]]

@@ -7,7 +7,7 @@ from labkit._compiled import compiled
 from labkit._errors import UserError
 from labkit.arrays import Floats, Integers, Pixels, as_color, as_floats
 from labkit.coding import vq
-from labkit.image.halftone._diffusion import FLOYD_STEINBERG, as_weights
+from labkit.image._weights import FLOYD_STEINBERG, as_weights
 
 _MOST_SHORTLISTED = 1024  # the lists of a larger palette could fill too much memory
 

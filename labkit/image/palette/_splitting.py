@@ -24,8 +24,9 @@ class Cut(NamedTuple):
 Rule = Callable[[Floats, Floats], Cut]
 
 
-def median_cut(colors: Floats, weights: Floats) -> Cut:
+def median_cut(colors: ArrayLike, weights: ArrayLike) -> Cut:
     """Cut the fullest cell across its longest side, at the median (Heckbert, 1982)."""
+    colors, weights = _cell(colors, weights)
     axis = np.argmax(np.ptp(colors, axis=0))
     values, position = np.unique(colors[:, axis], return_inverse=True)
     running = np.cumsum(np.bincount(position, weights))
@@ -33,8 +34,9 @@ def median_cut(colors: Floats, weights: Floats) -> Cut:
     return Cut(running[-1], np.eye(3)[axis], values[median : median + 2].mean())
 
 
-def variance_cut(colors: Floats, weights: Floats) -> Cut:
+def variance_cut(colors: ArrayLike, weights: ArrayLike) -> Cut:
     """Cut the cell with the most error through its mean, across the axis that gains most."""
+    colors, weights = _cell(colors, weights)
     mean, scatter = _scatter(colors, weights)
     gains = []
     for axis in range(3):
@@ -45,9 +47,9 @@ def variance_cut(colors: Floats, weights: Floats) -> Cut:
     return Cut(np.trace(scatter), np.eye(3)[best], mean[best])
 
 
-def principal_axis(colors: Floats, weights: Floats) -> Cut:
+def principal_axis(colors: ArrayLike, weights: ArrayLike) -> Cut:
     """Cut through the mean, across the direction of most spread (Orchard and Bouman, 1991)."""
-    mean, scatter = _scatter(colors, weights)
+    mean, scatter = _scatter(*_cell(colors, weights))
     spreads, directions = np.linalg.eigh(scatter)  # in rising order
     return Cut(spreads[-1], directions[:, -1], mean @ directions[:, -1])
 
@@ -106,11 +108,16 @@ def split(colors: ArrayLike, weights: ArrayLike, count: int, rule: Rule = princi
 
 
 def _checked(colors: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
-    x, p = as_vectors(colors, "colors").astype(np.float64), as_pmf(weights, "weights")
-    if x.shape != (len(p), 3):
-        raise UserError(f"{len(p)} weights need {len(p)} x 3 colors, but those are {x.shape}.")
-    w = np.asarray(weights, np.float64)  # whole counts keep ties exact
+    p = as_pmf(weights, "weights")
+    x, w = _cell(as_vectors(colors, "colors"), weights)  # whole counts keep ties exact
     return np.compress(p > 0, x, axis=0), w[p > 0]
+
+
+def _cell(colors: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
+    x, w = np.asarray(colors, np.float64), np.asarray(weights, np.float64)
+    if w.ndim != 1 or x.shape != (w.size, 3):
+        raise UserError(f"{w.size} weights need {w.size} x 3 colors, but those are {x.shape}.")
+    return x, w
 
 
 def _halves(colors: Floats, weights: Floats, cut: Cut) -> list[tuple[Floats, Floats]]:

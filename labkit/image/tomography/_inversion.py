@@ -21,7 +21,8 @@ def ramp_kernel(reach: int) -> Floats:
     >>> ramp_kernel(1).round(4)
     array([-0.1013,  0.25  , -0.1013])
     """
-    t = np.arange(-as_count(reach, "reach", least=0), reach + 1)
+    reach = as_count(reach, "reach", least=0)
+    t = np.arange(-reach, reach + 1)
     return np.sinc(t) / 2 - np.sinc(t / 2) ** 2 / 4
 
 

@@ -15,8 +15,11 @@ _RUN = 32  # angles or rows for a thread at a time
 
 
 def circle(size: int) -> NDArray[np.bool_]:
-    """Return which pixels lie in the circle that every projection sees whole."""
-    x = np.arange(as_count(size, "size")) - size // 2
+    """Return which pixels lie in the circle that the projections see.
+
+    An even size has one detector fewer on one side, so some views miss the rim's last pixels.
+    """
+    x = np.arange(size := as_count(size, "size")) - size // 2
     return x[:, None] ** 2 + x**2 <= (size // 2) ** 2
 
 

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, Integers, round_half_away
+from labkit.arrays import Floats, Integers, as_bytes, round_half_away
 from labkit.speech.vocoder._model import ORDER, Parameters, hop_for
 
 _MAGIC, _VERSION = b"LPCV", 1
@@ -57,9 +57,7 @@ def _nearest(values: Floats, table: Floats) -> Integers:
 
 def _opened(payload: bytes) -> tuple[int, int, float, bytes]:
     """Return the header's three numbers and the frames, or say what is wrong with the stream."""
-    if not isinstance(payload, bytes | bytearray | memoryview):
-        raise UserError(f"A vocoder stream is bytes, not a {type(payload).__name__}.")
-    payload, start = bytes(payload), _HEADER.size + _CHECKSUM
+    payload, start = as_bytes(payload), _HEADER.size + _CHECKSUM
     if not payload or not _MAGIC.startswith(payload[:4]):
         raise UserError('This is not a labkit vocoder stream: it does not start with "LPCV".')
     if len(payload) > 4 and payload[4] != _VERSION:
