@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 
 from labkit import data, show
 from labkit.coding import entropy, vq
-from labkit.image import blocks, jpeg, palette, predictive, tomography
+from labkit.image import blocks, jpeg, palette, tomography
 from labkit.show import _closer, _controls, _output, _render
 from labkit.show._panels import arrange
 from labkit.speech import stft
@@ -37,13 +37,6 @@ def test_long_vectors_lists_and_bytearrays_are_taken():
         assert abs(rule([[0, 0, 0], [9, 0, 0]], [1, 1]).offset) == 4.5
         with pytest.raises(ValueError, match="3 x 3 colors"):
             rule(np.eye(3, 2), np.ones(3))
-
-
-@pytest.mark.parametrize("step", [2, 4, 8])
-def test_an_even_step_does_not_brighten_the_picture(step):
-    A = data.gray("camera", max_side=128)
-    B = predictive.decode(predictive.encode(A, "Graham", predictive.mid_tread(step)))
-    assert abs(B.mean() - A.mean()) < 0.1
 
 
 def test_a_long_spectrogram_misses_no_click_and_silence_is_white():

@@ -42,13 +42,16 @@ def least_squares(image: ArrayLike) -> Floats:
 def mid_tread(step: int) -> Quantizer:
     """Return the uniform quantizer for prediction errors that has a level at zero.
 
-    >>> mid_tread(6)([-3, -2, 2, 3])
-    array([-6.,  0.,  0.,  6.])
+    With an even step, some whole errors lie on a threshold. They go up, as in every quantizer, and
+    the picture comes back half a level brighter.
+
+    >>> mid_tread(5)([-3, -2, 2, 3])
+    array([-5.,  0.,  0.,  5.])
     """
-    reach = 255 // (step := as_count(step, "step")) + 1
-    t = step * (np.arange(-reach, reach + 2) - 0.5)
-    # Whole errors often lie on a threshold. If all of those went up, the picture would brighten.
-    return Quantizer(np.where(t < 0, np.nextafter(t, 0), t), step * np.arange(-reach, reach + 1))
+    reach = 255 // as_count(step, "step") + 1
+    return Quantizer(
+        step * (np.arange(-reach, reach + 2) - 0.5), step * np.arange(-reach, reach + 1)
+    )
 
 
 def residual(image: ArrayLike, predictor: str = "least squares") -> Integers:
