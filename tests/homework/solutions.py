@@ -20,7 +20,8 @@ def answers(homework):
     """Return the model answer to each problem of a set."""
     (path,) = _paths.select([homework], _paths.shipped("solutions"))
     cells = [cell for cell in _notebook.read(path).cells if cell.cell_type == "code"]
-    space = defined("\n".join(re.findall(r"(?m)^(?:import|from) .*", cells[0].source)))
+    start = re.findall(r"(?m)^(?:import|from|def) .*(?:\n .*)*", cells[0].source)
+    space = defined("\n".join(start))
     found = {}
     for cell in cells:
         if cell.metadata.get("nbgrader", {}).get("solution"):
