@@ -25,6 +25,7 @@ class Easel(Figure):
         super().__init__(*arguments, **options)
         self._kept: dict[Hashable, Axes] = {}
         self._spare: dict[Hashable, Axes] = {}
+        self._bars: dict[Axes, Any] = {}  # what each color bar follows
         self._scales: list[tuple[Hashable, Any]] = []  # and the page as it was after each
 
     def start(self) -> None:
@@ -32,6 +33,7 @@ class Easel(Figure):
         for ax in self.axes:
             self.delaxes(ax)
         self._spare, self._kept = self._kept, {}
+        self._bars = {ax: bar for ax, bar in self._bars.items() if ax in self._spare.values()}
 
     def plain_axes(self, place: Rectangle) -> Axes:
         """Return axes that are as new, for a plot that sets no more than ``_wipe`` undoes."""
@@ -45,9 +47,12 @@ class Easel(Figure):
         def make() -> Axes:
             bar = self.colorbar(ScalarMappable(Normalize(*limits), colormap), self.add_axes(place))
             bar.set_label(unit, size=11, labelpad=2)
+            self._bars[bar.ax] = bar.mappable
             return bar.ax
 
-        self._once((place, *limits, colormap, unit), make)
+        colors = self._bars[self._once((place, colormap, unit), make)]
+        if colors.get_clim() != limits:
+            colors.set_norm(Normalize(*limits))
 
     def _once(self, key: Hashable, make: Callable[[], Axes]) -> Axes:
         self._kept[key] = self.add_axes(self._spare.pop(key)) if key in self._spare else make()

@@ -62,6 +62,7 @@ def spectrogram(
     padded = {title: np.pad(s, (0, longest - len(s))) for title, s in named.items()}
     results = {title: stft.spectrogram(s, rate, bandwidth) for title, s in padded.items()}
     top = max(_QUIETEST, *(result.decibels.max() for result in results.values()))
+    top = 5 * round(top / 5)  # so that the scale holds still under a slider
     seconds, hertz, _ = next(iter(results.values()))
     defaults: dict[str, Any] = {
         "xlabel": "time (s)",

@@ -20,6 +20,7 @@ PLOTS = [
     lambda: show.quantizer(quantize.uniform(4), np.ones(256)),
     lambda: show.quantizer(quantize.uniform(4)),
     lambda: show.field(X, X, np.outer(X, X), unit="u"),
+    lambda: show.field(X, X, 1e-7 * np.outer(X, X - 9), unit="u"),
     lambda: show.field(X, X, -np.outer(X, X), unit="v", square=False),
     lambda: show.poles({"z": [0.5j]}),
     lambda: show.draw(lambda ax: (ax.plot(X), ax.invert_yaxis(), ax.tick_params(rotation=45))),
