@@ -122,7 +122,7 @@ class Run:
         try:
             self._client.kc = channels = kernel.client()
             channels.allow_stdin = False
-            channels.start_channels()
+            channels.start_channels(hb=False)  # we watch the process, and need no heartbeat thread
             await channels.wait_for_ready(timeout=_limits.TIMEOUT)
             for index, cell in enumerate(self._notebook.cells):
                 if cell.cell_type == "code":
