@@ -54,7 +54,10 @@ def serving(folder, *options, present=False):
         yield {**facts, "log": private / "log"}
     finally:
         server.terminate()
-        server.wait(60)
+        try:
+            server.wait(60)
+        finally:
+            server.kill()
 
 
 def open_notebook(page, server, name):

@@ -1,9 +1,11 @@
 """``labkit lab``: JupyterLab, set up for the course."""
 
+import asyncio
 import os
 import sysconfig
 from pathlib import Path
 
+from jupyter_server.serverapp import ServerApp
 from jupyterlab.labapp import LabApp
 
 from labkit.course import JUPYTER_OPTIONS
@@ -24,3 +26,14 @@ def launch(folder: Path, arguments: list[str], page: str | None = None) -> None:
     ours = [f"--{name}={value}" for name, value in defaults.items() if name not in given]
     os.chdir(folder)  # where the terminal starts
     LabApp.launch_instance(argv=[*ours, *arguments])
+    if loop := getattr(ServerApp.instance(), "io_loop", None):
+        loop.asyncio_loop.run_until_complete(_finish_requests())
+
+
+async def _finish_requests() -> None:
+    """Jupyter stops in mid-request, and Python would wait for ever for that request's thread."""
+    if tasks := asyncio.all_tasks() - {asyncio.current_task()}:
+        _, late = await asyncio.wait(tasks, timeout=1)  # a save may be among them
+        for task in late:
+            task.cancel()
+        await asyncio.wait(tasks, timeout=1)
