@@ -62,6 +62,8 @@ def _by_fft(padded: NDArray[Any], h: Floats, is_whole: bool, C: Floats) -> bool:
 
     def down_a_strip(run: slice) -> None:
         strip = padded[:, run.start : run.stop + before]
+        if strip.itemsize == 1:  # such short rows are converted much sooner if they are adjacent
+            strip = strip.copy()
         used, n = strip.shape[1], fast(strip.shape[1])
         # Two buffers serve all tiles, and the rows that two tiles share are transformed once.
         lines, spectra = np.empty((tall - above, n)), np.empty((tall, n // 2 + 1), complex)
@@ -81,6 +83,8 @@ def _by_fft(padded: NDArray[Any], h: Floats, is_whole: bool, C: Floats) -> bool:
             y = np.fft.irfft(X[above:end], n, norm="forward", out=x)[:, before:used]
             C[top : top + len(x), run] = np.rint(y) + 0 if is_whole else y
 
+    # Every strip crosses all of C's pages of memory, and the threads would queue to be given them.
+    over_rows(lambda run: C[run, ::512].fill(0), len(C), _TILE)
     over_rows(down_a_strip, C.shape[1], wide - before)
     return True
 
