@@ -8,6 +8,7 @@ JUPYTER_OPTIONS = {
     "LabApp.default_url": "/lab/tree/index.ipynb",
     "ServerApp.jpserver_extensions": "labkit.course.publish._present=True",
     "ServerApp.kernel_spec_manager_class": "labkit.course._kernels.OwnKernel",
+    "ServerApp.kernel_websocket_connection_class": "labkit.course._connection.CalmConnection",
     "FileContentsManager.pre_save_hook": "labkit.course._notebook.before_save",
     # These would reach for the network, and a lecture room may have none.
     "LabApp.app_settings_dir": str(Path(__file__).with_name("lab-settings")),

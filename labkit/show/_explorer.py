@@ -127,7 +127,7 @@ class Explorer:
             epoch = getattr(get_ipython(), "execution_count", None) or object()
             self.sound.value, width, exact, kind, file = self.frame(state, epoch)
             self.put(width, exact, kind, file)
-        except Exception as error:
+        except (Exception, KeyboardInterrupt) as error:
             look = "color:#B00020;white-space:pre-wrap;line-height:1.3"
             text = html.escape(self.explained(error))
             self.message.value = f'<pre class="{PLAIN}" style="{look}">{text}</pre>'
@@ -135,9 +135,11 @@ class Explorer:
             self.message.value = ""
         self.message.layout.display = None if self.message.value else "none"
 
-    def explained(self, error: Exception) -> str:
+    def explained(self, error: BaseException) -> str:
         """Return an error's message, with the line of the function that raised it."""
         text = str(error) if isinstance(error, UserError) else f"{type(error).__name__}: {error}"
+        if isinstance(error, KeyboardInterrupt):
+            text = "The function was stopped, so the picture is that of an earlier setting."
         own_file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
         frames = traceback.extract_tb(error.__traceback__)
         if line := next((f.line for f in reversed(frames) if f.filename == own_file), None):

@@ -62,6 +62,29 @@ show.explore(slow, k=(0, 30))"""
     expect(page.locator(".labkit-explorer img")).to_be_visible()
 
 
+def test_an_explorer_that_hangs_says_busy_and_outlives_the_stop_button(page, server):
+    function = """
+import time, numpy as np
+from labkit import show
+def hang(k=0):
+    while k == 1:
+        time.sleep(0.05)
+    return np.full((8, 8), k)
+show.explore(hang, k=(0, 2))"""
+    driver.run_new(page, server, "hang.ipynb", function)
+    picture, status = page.locator(".labkit-explorer img"), page.locator("#jp-main-statusbar")
+    address = picture.get_attribute("src")
+    expect(status).to_contain_text("Idle")
+    page.locator(".noUi-handle").press("ArrowRight")
+    expect(status).to_contain_text("Busy")
+    page.locator("jp-button[data-command='notebook:interrupt-kernel']").click()
+    expect(status).to_contain_text("Idle")
+    expect(page.locator(".labkit-explorer pre")).to_contain_text("stopped")
+    page.locator(".noUi-handle").press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", address)
+    expect(page.locator(".labkit-explorer pre")).to_have_count(0)
+
+
 @pytest.mark.parametrize(("ratio", "side"), [(1, 1), (2, 2), (1.25, 1), (1.5, 1)])
 def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, side):
     page = new_page(width=800, ratio=ratio)
