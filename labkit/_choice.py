@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 
 from labkit._errors import UserError
+from labkit._writing import write_whole
 
 RECORD = ".labkit.json"  # it marks a work folder
 CHOICE = ".labkit-files.json"
@@ -14,7 +15,6 @@ UPLOADS = "my-files"
 FORMAT = 1
 FOLDER = "my-course"  # unless the user names another
 SAMPLES = {"image": "camera", "speech": "low-voice"}  # where nothing is chosen
-VARIABLES = {"image": "LABKIT_IMAGE", "speech": "LABKIT_SPEECH"}  # these come before the choice
 
 
 def work_folder(start: Path = Path()) -> Path | None:
@@ -42,9 +42,5 @@ def choose(folder: Path, kind: str, file: Path | None) -> None:
     """Make a file in the work folder its default, or with None, go back to the sample."""
     choice = {k: path for k, path in chosen(folder).items() if k != kind}
     choice |= {kind: file.relative_to(folder).as_posix()} if file else {}
-    partial = folder / f"{CHOICE}.{kind}.partial"
-    try:
-        partial.write_text(json.dumps({"format": FORMAT, **choice}, indent=1) + "\n")
-        partial.replace(folder / CHOICE)
-    finally:
-        partial.unlink(missing_ok=True)
+    record = json.dumps({"format": FORMAT, **choice}, indent=1)
+    write_whole(folder / CHOICE, record.encode() + b"\n")

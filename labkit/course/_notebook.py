@@ -7,9 +7,9 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
+from labkit import _agreed
 from labkit._errors import UserError
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 TIMED = "nbval-ignore-output"  # the tag of a cell that prints a time
 
 
@@ -74,7 +74,7 @@ def drop_live_views(notebook: dict[str, Any]) -> None:
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
             if "labkit" in output.get("metadata", {}):
-                output["data"].pop(WIDGET_VIEW, None)
+                output["data"].pop(_agreed.WIDGET_VIEW, None)
 
 
 def before_save(model: dict[str, Any], **_: object) -> None:

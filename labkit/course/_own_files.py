@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from labkit import _agreed
+
 _FEW_GRAYS, _FEW_COLORS, _SMALL, _DARK, _SPEECH_RATE = 16, 256, 128, 48, 10_000
 
 KINDS = ("narrow", "few-grays", "gray", "few-colors", "small", "dark", "low-rate")
@@ -16,10 +18,11 @@ def environment(image: str | None, speech: str | None) -> dict[str, str]:
     from labkit import data
 
     variables = {}
-    for variable, typed, samples, load in (
-        ("LABKIT_IMAGE", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
-        ("LABKIT_SPEECH", speech, data.RECORDINGS, data.speech),
+    for kind, typed, samples, load in (
+        ("image", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
+        ("speech", speech, data.RECORDINGS, data.speech),
     ):
+        variable = _agreed.OWN_FILES[kind]
         source = (os.environ.get(variable) or None) if typed is None else typed
         if source is not None:
             path = data.find(source, samples)
@@ -36,7 +39,9 @@ def notes(variables: Mapping[str, str], lectures: Sequence[Path]) -> Iterator[st
     from labkit.course import _notebook
 
     spoiled = {path.stem[:2]: _notebook.facts(path).get("spoiled_by", []) for path in lectures}
-    for variable, limits in ("LABKIT_IMAGE", _of_picture), ("LABKIT_SPEECH", _of_recording):
+    for variable, limits in zip(
+        _agreed.OWN_FILES.values(), (_of_picture, _of_recording), strict=True
+    ):
         for kind, reason in limits(variables[variable]) if variable in variables else ():
             if concerned := [number for number, kinds in spoiled.items() if kind in kinds]:
                 noun = "lectures" if len(concerned) > 1 else "lecture"

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from labkit import _writing
 from labkit._errors import UserError
-from labkit.course import _notebook, _paths, _run, _student
+from labkit.course import _notebook, _run, _student
 
 
 def refresh(path: Path) -> str:
@@ -19,7 +20,7 @@ def refresh(path: Path) -> str:
     files = {path: notebook}
     if path.parent.name == "solutions":
         files[_student.path_for(path)] = _student.derive(notebook)
-    changed = [_paths.write_whole(to, _notebook.to_bytes(each)) for to, each in files.items()]
+    changed = [_writing.write_whole(to, _notebook.to_bytes(each)) for to, each in files.items()]
     if not any(changed):
         return "unchanged"
     return "stored, with its student copy" if len(files) > 1 else "stored"

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from labkit import _choice
+from labkit import _choice, _writing
 from labkit._errors import UserError
 from labkit.course import _limits, _own_files, _paths
 
@@ -251,7 +251,7 @@ def refresh(notebooks: tuple[str, ...], jobs: int | None) -> None:
         raise UserError("An installed course is not refreshed. Use a clone, or give a file's path.")
     all_well = for_each(chosen, _refresh.refresh, jobs)
     if set(chosen) & set(_paths.shipped("lectures")):
-        _paths.write_whole(_glossary.PATH, _notebook.to_bytes(_glossary.derive()))
+        _writing.write_whole(_glossary.PATH, _notebook.to_bytes(_glossary.derive()))
     sys.exit(0 if all_well else 1)
 
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._errors import UserError
-from labkit.arrays import Floats, as_choice, as_count, as_floats, as_signal
+from labkit.arrays import Floats, as_choice, as_floats, as_signal
 from labkit.image import _convolving
+from labkit.image._window import odd_size
 
 __all__ = ["convolve", "frequency_response", "sobel", "unsharp"]
 
@@ -52,8 +53,7 @@ def unsharp(image: ArrayLike, amount: float = 1, size: int = 3) -> Floats:
     >>> unsharp([[0, 0, 9, 9]]).round(6) + 0
     array([[ 0., -3., 12.,  9.]])
     """
-    if (size := as_count(size, "size")) % 2 == 0:
-        raise UserError(f"size must be odd, so that the neighborhood has a middle. It is {size}.")
+    size = odd_size(size)
     f, box = as_signal(image), np.ones((1, size))
     total = convolve(convolve(f, box, "same", "edge"), box.T, "same", "edge").reshape(f.shape)
     return f + as_floats(amount, "amount") * (f - total / size**2)

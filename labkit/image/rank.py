@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from labkit._errors import UserError
 from labkit.arrays import as_count, as_signal
 from labkit.image import _ranking
+from labkit.image._window import odd_size
 
 __all__ = ["median", "median_steps", "ranked", "recursive_median"]
 
@@ -23,7 +24,7 @@ def median(signal: ArrayLike, size: int) -> NDArray[Any]:
     >>> median([2, 2, 14, 2, 4, 5], 3)
     array([2, 2, 2, 4, 4, 5])
     """
-    return ranked(signal, size, (_odd(size) ** max(1, np.ndim(signal)) + 1) // 2)
+    return ranked(signal, size, (odd_size(size) ** max(1, np.ndim(signal)) + 1) // 2)
 
 
 def ranked(signal: ArrayLike, size: int, n: int) -> NDArray[Any]:
@@ -32,7 +33,7 @@ def ranked(signal: ArrayLike, size: int, n: int) -> NDArray[Any]:
     >>> ranked([2, 2, 14, 2, 4, 5], 3, n=3)
     array([ 2, 14, 14, 14,  5,  5])
     """
-    x, size = np.atleast_1d(as_signal(signal, "signal")), _odd(size)
+    x, size = np.atleast_1d(as_signal(signal, "signal")), odd_size(size)
     tall = size if x.ndim == 2 else 1
     if as_count(n, "n") > tall * size:
         raise UserError(f"n is {n}, but a window holds only {tall * size} values.")
@@ -60,17 +61,11 @@ def recursive_median(signal: ArrayLike, size: int) -> NDArray[Any]:
     >>> recursive_median([0, 1, 0, 1, 0], 3)
     array([0, 0, 0, 0, 0])
     """
-    N = _odd(size) // 2
+    N = odd_size(size) // 2
     g = np.pad(_line(signal), N, "edge")
     for m in range(N, len(g) - N):
         g[m] = np.sort(g[m - N : m + N + 1])[N]
     return g[N : len(g) - N]
-
-
-def _odd(size: int) -> int:
-    if as_count(size, "size") % 2 == 0:
-        raise UserError(f"size must be odd, so that the window has a middle. It is {size}.")
-    return int(size)
 
 
 def _line(signal: ArrayLike) -> NDArray[Any]:

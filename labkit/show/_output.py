@@ -12,12 +12,12 @@ from typing import Any
 from IPython.display import display
 from matplotlib.axes import Axes
 
+from labkit import _agreed
 from labkit._errors import UserError
 from labkit.arrays import as_count
 from labkit.show import _export, _render, _room
 from labkit.show._panels import Drawing, Layout, Panel, arrange
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 PLAIN = "tex2jax_ignore mathjax_ignore"  # CSS classes under which a dollar sign stays one
 
 # JupyterLab never shrinks an "unconfined" image. These rules also keep a screen with small pixels
@@ -136,7 +136,9 @@ def publish(
 
 def view_of(widget: Any) -> dict[str, Any]:
     """Return a widget's part of a bundle. A whole one holds an address, which fails nbval."""
-    return {WIDGET_VIEW: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}}
+    return {
+        _agreed.WIDGET_VIEW: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
+    }
 
 
 def caption_html(caption: str) -> str:

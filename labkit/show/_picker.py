@@ -15,7 +15,7 @@ import numpy as np
 from IPython.display import display
 from PIL import Image
 
-from labkit import _choice, data
+from labkit import _agreed, _choice, data
 from labkit._errors import UserError
 from labkit.arrays import as_choice
 from labkit.show._audio import wav
@@ -127,7 +127,7 @@ def _preview(kind: str, path: Any) -> dict[str, Any]:
         warnings.simplefilter("always", UserWarning)
         mime, file, facts = (_picture if kind == "image" else _sound)(path or _choice.SAMPLES[kind])
     notes = [str(warning.message) for warning in warned if warning.category is UserWarning]
-    if os.environ.get(_choice.VARIABLES[kind]):
+    if os.environ.get(_agreed.OWN_FILES[kind]):
         notes.append(f"The course was started with --{kind}, which takes the place of this choice.")
     preview = f"data:{mime};base64,{base64.b64encode(file).decode()}"
     return {"name": path and path.name, "facts": facts, "preview": preview, "notes": notes}

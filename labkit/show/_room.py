@@ -1,6 +1,6 @@
 """The kernel's side of a deck: figures fine enough for a projector, and frames on request.
 
-``labkit present``, ``slides`` and ``site`` set LABKIT_ROOM in the kernels that they start.
+``labkit present``, ``slides`` and ``site`` ask for this in the kernels that they start.
 """
 
 import base64
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from IPython.display import display
 
+from labkit import _agreed
 from labkit.show import _render
 from labkit.show._panels import Layout
 
@@ -22,7 +23,7 @@ explorers: list["Explorer"] = []
 
 
 def is_wanted() -> bool:
-    return bool(os.environ.get("LABKIT_ROOM"))
+    return bool(os.environ.get(_agreed.ROOM))
 
 
 def picture(

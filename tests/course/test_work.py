@@ -5,6 +5,7 @@ import nbformat
 import pytest
 from nbformat.sign import NotebookNotary
 
+from labkit import _writing
 from labkit.course import _paths
 from labkit.course.study import _work
 
@@ -104,5 +105,5 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     path.write_text("old")
     monkeypatch.setattr("os.fsync", disk_full)
     with pytest.raises(ValueError, match=r"a\.txt.*No space"):
-        _paths.write_whole(path, b"new")
+        _writing.write_whole(path, b"new")
     assert [(f.name, f.read_text()) for f in tmp_path.iterdir()] == [("a.txt", "old")]

@@ -10,9 +10,10 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from labkit import _agreed
 from labkit.course import _markup
 
-ROOM = {"LABKIT_ROOM": "1"}
+ROOM = {_agreed.ROOM: "1"}
 """The environment of a kernel that draws for a deck."""
 
 

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from labkit import _agreed, _writing
 from labkit._errors import UserError
-from labkit.course import _html, _jobs, _limits, _notebook, _paths, _run
+from labkit.course import _html, _jobs, _limits, _notebook, _run
 from labkit.course.publish import _folder
 
 FORMATS = ("png", "pdf", "svg")
@@ -27,7 +28,7 @@ def export(
     if uses > 1:
         raise UserError(f'Two of the notebooks are named "{stem}", and would share a folder.')
     notebooks = {lecture: _notebook.read(lecture) for lecture in lectures}
-    _paths.make_folder(out)
+    _writing.make_folder(out)
     _html.refuse_foreign(out / "index.html")
     if any(_folder.Folder(out, other).is_ours("index.html") for other in ("slides", "site")):
         raise UserError(
@@ -37,24 +38,24 @@ def export(
     def one(lecture: Path) -> str:
         # The kernel writes elsewhere, so that a lecture that fails leaves its folder as it was.
         with tempfile.TemporaryDirectory(prefix="labkit-") as staging:
-            asked = {"LABKIT_EXPORT": staging, "LABKIT_FORMATS": ",".join(formats)}
+            asked = {_agreed.EXPORT: staging, _agreed.FORMATS: ",".join(formats)}
             _run.execute(notebooks[lecture], lecture.parent, {**environment, **asked}, timeout)
             title = _notebook.title(notebooks[lecture], lecture.stem)
             return _deliver(Path(staging), out / lecture.stem, title)
 
     all_well = _jobs.for_each(lectures, one, jobs)
-    _paths.write_whole(out / "index.html", _contact_sheet(out))
+    _writing.write_whole(out / "index.html", _contact_sheet(out))
     return all_well
 
 
 def _deliver(staging: Path, folder: Path, title: str) -> str:
     listing = staging / _LISTING
     entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
-    _paths.make_folder(folder)
+    _writing.make_folder(folder)
     for name in (name for entry in entries for name in entry["files"]):
-        _paths.write_whole(folder / name, (staging / name).read_bytes())
+        _writing.write_whole(folder / name, (staging / name).read_bytes())
     record = {"generator": "labkit", "title": title, "outputs": entries}
-    _paths.write_whole(folder / _LISTING, json.dumps(record, indent=1).encode() + b"\n")
+    _writing.write_whole(folder / _LISTING, json.dumps(record, indent=1).encode() + b"\n")
     kinds = Counter(entry["kind"].replace("audio", "player") for entry in entries)
     return ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in kinds.items()) or "nothing named"
 

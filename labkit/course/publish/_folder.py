@@ -10,15 +10,15 @@ import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from labkit import _writing
 from labkit._errors import UserError
-from labkit.course import _paths
 
 
 class Folder:
     """An output folder that may hold other people's files too. Several jobs may share it."""
 
     def __init__(self, path: Path, command: str) -> None:
-        _paths.make_folder(path)
+        _writing.make_folder(path)
         self.path, self._record = path, path / f".labkit-{command}.json"
         self._lock = threading.Lock()
         try:
@@ -55,14 +55,14 @@ class Folder:
             self.claim(name for name in files if name not in same)
             try:
                 for name, content in files.items():
-                    _paths.write_whole(self.path / name, content)
+                    _writing.write_whole(self.path / name, content)
                     self._written[name] = _digest(content)
                 for name in set() if replacing is None else self._ours(replacing) - set(files):
                     (self.path / name).unlink()
                     del self._written[name]
             finally:
                 record = json.dumps(self._written, indent=1, sort_keys=True)
-                _paths.write_whole(self._record, record.encode())
+                _writing.write_whole(self._record, record.encode())
 
     def _ours(self, inside: str) -> set[str]:
         names = (file.relative_to(self.path).as_posix() for file in (self.path / inside).rglob("*"))

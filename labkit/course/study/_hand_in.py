@@ -12,7 +12,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
-from labkit import _choice, homework
+from labkit import _choice, _writing, homework
 from labkit._errors import UserError
 from labkit.course import _html, _markup, _notebook, _paths, _run
 from labkit.course.study import _worksheet
@@ -47,7 +47,7 @@ def write(
     if out.is_dir():
         raise UserError(f'"{out}" is a folder, and --out needs a file\'s name, such as mine.html.')
     _html.refuse_foreign(out)
-    _paths.make_folder(out.parent)
+    _writing.make_folder(out.parent)
     ran, stopped = _run_through(saved, sheet, path.parent, environment, timeout, say)
     verdicts = dict.fromkeys(sheet.variables, ("not checked", "")) | _verdicts(ran)
     ran.cells = [cell for cell in ran.cells if _ADDED not in cell.metadata]
@@ -71,7 +71,7 @@ def write(
         stopped=[*stopped, *crashes],
         cells=[_markup.cell(_without_hints(cell), path.parent) for cell in ran.cells],
     )
-    _paths.write_whole(out, page)
+    _writing.write_whole(out, page)
     for problem, (_, remark) in rows.items():
         if "leaves the work" in remark:
             say(f"{problem}: {remark}")

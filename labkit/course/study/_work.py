@@ -14,6 +14,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
+from labkit import _writing
 from labkit._choice import RECORD
 from labkit._errors import UserError
 from labkit.course import _notebook, _paths
@@ -32,7 +33,7 @@ def init(folder: Path, solutions: bool = False) -> Report:
     """Add new notebooks to a work folder and update untouched ones. Record and sign them."""
     if folder.resolve().is_relative_to(_paths.NOTEBOOKS):
         raise UserError(f'"{folder}" holds the course\'s own notebooks. Choose another folder.')
-    _paths.make_folder(folder)
+    _writing.make_folder(folder)
     record, report = _read_record(folder), Report()
     notary = NotebookNotary()
     try:
@@ -48,7 +49,7 @@ def init(folder: Path, solutions: bool = False) -> Report:
                     report.kept.append(name)
                 continue
             if present != new:
-                _paths.write_whole(copy, source.read_bytes())
+                _writing.write_whole(copy, source.read_bytes())
                 (report.added if present is None else report.updated).append(name)
             record[name] = new
             # JupyterLab plays stored sound only in a signed notebook. Unsigned, it still opens.
@@ -56,7 +57,7 @@ def init(folder: Path, solutions: bool = False) -> Report:
                 notary.sign(notebook)
     finally:
         content = json.dumps({"format": FORMAT, "notebooks": record}, indent=1, sort_keys=True)
-        _paths.write_whole(folder / RECORD, content.encode() + b"\n")
+        _writing.write_whole(folder / RECORD, content.encode() + b"\n")
     return report
 
 
