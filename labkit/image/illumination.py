@@ -68,7 +68,8 @@ def compensate(
     array([[50, 50, 50],
            [50,  0, 50]], dtype=uint8)
     """
-    return to_uint8(as_gray(image) / estimate(image, model, samples, seed))
+    light = estimate(image, model, samples, seed)
+    return to_uint8(np.divide(as_gray(image), light, out=light))
 
 
 def _places(
