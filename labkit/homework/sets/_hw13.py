@@ -51,6 +51,11 @@ def _slopes(d: Dice) -> Case:
     return length, 1.0 * d.wholes(length.shape, -180, 180, even=True)
 
 
+def _fine_slopes(d: Dice) -> Case:
+    length = d.picture(6) / 4
+    return length, d.wholes(length.shape, -540, 540, even=True) / 3  # thirds never tie at 22.5
+
+
 def _probed(d: Dice) -> Case:
     shape = 2 * d.side(0, 2) + 1, 2 * d.side(0, 2) + 1
     return _mask(d, 8, 9), d.wholes(shape, 0, 2, even=True) == 2
@@ -88,6 +93,7 @@ PROBLEMS = [
         cases=[
             (picture([[0, 40], [80, 200]]), np.array([[1, 0, 0.25], [0, 1, 0.5], [0, 0, 1]])),
             (speckle(3, 4), np.array([[0.9, 0.2, -0.4], [-0.1, 1.1, 0.3], [0.05, 0.1, 1]])),
+            (speckle(3, 3) / 4, np.array([[1, 0, -0.5], [0, 1, 0], [0, 0, 1]])),
         ],
         mistakes=[
             Mistake(
@@ -113,7 +119,7 @@ PROBLEMS = [
         see='lecture 29, "Non-maximum suppression"',
         hint="round(degrees / 45) % 4 picks the row of the table. Pad the lengths with zeros.",
         reference=lambda length, degrees: _suppress(length, degrees),
-        draws=[_slopes],
+        draws=[_slopes, _fine_slopes],
         cases=[
             (np.array([[1.0, 5, 5, 2]]), np.zeros((1, 4))),
             (1.0 * speckle(4, 5), 1.0 * speckle(5, 4).T - 128),

@@ -98,6 +98,10 @@ PROBLEMS = [
                 "You do not divide by white's X, Y and Z.",
                 "those are the sums along the matrix's rows.",
                 lambda C: _lab(C, white=1),
+            ),
+            Mistake(
+                "Your white is the sums down the matrix's columns.",
+                "white is M times three ones, so sum along each row: M.sum(axis=1).",
                 lambda C: _lab(C, white=_M.sum(axis=0)),
             ),
         ],
@@ -110,10 +114,13 @@ PROBLEMS = [
         reference=lambda image, card: _balance(image, card),
         tolerance=1e-4,
         draws=[_lit],
-        cases=[(picture([[[240, 180, 90], [20, 100, 200]]]), picture([240, 180, 90]))],
+        cases=[
+            (picture([[[240, 180, 90], [20, 100, 200]]]), picture([240, 180, 90])),
+            (speckle(2, 2, 3), np.array([150.5, 120.25, 90.75])),  # the card may be a mean
+        ],
         mistakes=[
             Mistake(
-                "You scale the levels, not the light.",
+                "Your gains are ratios of levels, not of light.",
                 "convert both the picture and the card with vision.to_light first.",
                 lambda C, card: np.minimum(C * (card[1] / card), 255),
                 lambda C, card: _balance(C, card, lambda _: card[1] / card),
@@ -163,7 +170,7 @@ PROBLEMS = [
         hint="work on a float copy. The sum of the squares must stay the same.",
         reference=lambda image, levels: _haar(image, levels),
         draws=[_halvable],
-        cases=[(picture([[200, 100], [20, 0]]), 1), (speckle(4, 8), 2)],
+        cases=[(picture([[200, 100], [20, 0]]), 1), (speckle(4, 8), 2), (speckle(4, 4) / 4, 1)],
         mistakes=[
             Mistake(*_ORDER, lambda A, n: _haar(A, n, sign=-1)),
             Mistake(*_SCALE, *(lambda A, n, g=g: _haar(A, n, gain=g) for g in (0.5, 2))),

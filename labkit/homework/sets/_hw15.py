@@ -97,9 +97,10 @@ PROBLEMS = [
                 lambda x, N: _cepstrum(x, N, back=np.fft.fft),
             ),
             Mistake(
-                "You leave out the 0.001.",
+                "Your 0.001 is missing, or in the wrong place.",
                 "add it to the magnitude, before the logarithm.",
                 lambda x, N: _cepstrum(x, N, lambda X: np.log(X - 1e-3)),
+                lambda x, N: np.fft.ifft(np.log(np.abs(np.fft.fft(x, N) + 1e-3))).real,
             ),
             Mistake(
                 "You take the logarithm of the power.",
@@ -161,6 +162,8 @@ PROBLEMS = [
         cases=[
             (np.array([[2.0], [6], [3]]), np.array([[1.0], [5], [7], [3]])),
             (speckle(4, 2) / 8, speckle(3, 2) / 8),
+            # Real words cost thousands, so 999 is no stand-in for infinity.
+            (np.c_[[3000.0, 0, 10, 20]], np.c_[[0.0, 5, 10, 15, 20]]),
         ],
         mistakes=[
             Mistake(
