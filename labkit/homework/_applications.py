@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import operator
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +21,8 @@ _TURNS: dict[str, Callable[[Any], Any]] = {
     "in reverse order along each axis": np.flip,
     "transposed": np.transpose,
     "inverted: black and white are swapped": lambda x: 255 - np.asarray(x),
+    "1 too high": lambda n: operator.index(n) - 1,  # only for a count or an index
+    "1 too low": lambda n: operator.index(n) + 1,
 }
 
 

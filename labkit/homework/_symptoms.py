@@ -141,6 +141,8 @@ def _of_values(failed: Sequence[Result]) -> Symptom | None:
     for step, way in (1, "high"), (-1, "low"):
         if len(failed) > 2 and all(is_off_by(step, result) for result in failed):
             what = f"Some of your values are 1 too {way}, and the rest is right."
+            if all(np.isin([r.got, r.trial.expected], (0, 1)).all() for r in failed):
+                what = f"Some of your values are {step > 0} where they should be {step < 0}."
             return Symptom(what, partial(is_off_by, step))
     is_binary = all(np.isin(result.trial.expected, (0, 255)).all() for result in failed)
     if is_binary and len(failed) > _EVIDENCE and any(map(has_grays, failed)):

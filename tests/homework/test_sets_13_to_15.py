@@ -78,3 +78,18 @@ def test_a_step_that_is_done_wrongly_is_not_called_missing() -> None:
 
     assert "in the wrong place" in message("hw15.cepstrum", cepstrum)
     assert "the matrix's columns" in message("hw14.lab", defined(LAB)["lab"])
+
+
+@pytest.mark.parametrize(("step", "way"), [(1, "high"), (-1, "low")])
+def test_a_count_that_is_off_by_one_is_named(step: int, way: str) -> None:
+    right = model("hw13.count")
+    assert f"1 too {way}" in message("hw13.count", lambda tray: right(tray) + step)
+
+
+def test_a_mask_is_spoken_of_as_true_and_false() -> None:
+    right = model("hw13.erode")
+
+    def erode(mask: Any, element: Any) -> Any:
+        return right(mask, element) & (np.indices(mask.shape).sum(axis=0) % 3 > 0)
+
+    assert "False where they should be True" in message("hw13.erode", erode)
