@@ -56,7 +56,8 @@ class Desk:
         try:
             if self._folder is None:
                 raise UserError(
-                    "This notebook is in no work folder. Start the course with start.py."
+                    'This notebook is in no work folder. Start the course with "python start.py" '
+                    'or "labkit lab".'
                 )
             if action == "piece":
                 self._append(self._folder, kind, request["at"], buffers[0])

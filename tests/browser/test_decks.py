@@ -60,6 +60,9 @@ show.explore(tone, seconds=(1, 3), shade=["dark", "light"], menu=list("abcde"))"
     page.wait_for_function("Math.abs(document.querySelector('audio').duration - 3) < 0.2")
     seen = np.array(Image.open(io.BytesIO(explorer.locator("img").screenshot())).convert("L"))
     assert set(seen[130:-60, 60:-60].ravel()) == {0, 255}
+    explorer.locator("input").press("Escape")
+    expect(page.locator(".reveal.overview")).to_have_count(1)
+    page.keyboard.press("Escape")
     explorer.locator("select").select_option(label="c")
     expect(explorer.get_by_role("alert")).to_contain_text("ValueError: <b>no c</b>")
     explorer.locator("select").press("ArrowRight")

@@ -209,6 +209,7 @@ def test_hand_in_keeps_text_as_text_and_embeds_pictures(labkit, write_notebook, 
 
 
 def test_hand_in_refuses_in_one_line(labkit, write_notebook, tmp_path):
+    assert "no work folder here" in labkit("hand-in", "hw04").stderr
     path = write_notebook("hw", START, 'progress("hw01")')
     before = path.read_bytes()
     for arguments, cause in [

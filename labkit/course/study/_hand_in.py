@@ -27,6 +27,10 @@ def find(name: str) -> Path:
     around = [work / "homework"] if (work := _choice.work_folder()) else []
     folders = [Path(), Path("homework"), Path(_choice.FOLDER, "homework"), *around]
     sets = [path for folder in folders for path in sorted(folder.glob("hw*.ipynb"))]
+    if not sets and re.fullmatch(r"(hw)?\d+", name) and not Path(name).is_file():
+        raise UserError(
+            f'"{name}": there is no work folder here. Run this in yours, or give the file\'s path.'
+        )
     is_number = name.isdecimal() and not Path(name).is_file()
     return _paths.select([f"hw{name.zfill(2)}" if is_number else name], sets)[0]
 

@@ -15,7 +15,7 @@ function onKey(event) {
     Reveal.togglePause(false);
     const isBack = TURNS[event.key] < 0 || (event.key === " " && event.shiftKey);
     isBack ? Reveal.prev() : Reveal.next();
-  } else if (focused.matches("input, select") && /^[a-z.]$/i.test(event.key)) {
+  } else if (focused.matches("input, select") && /^([a-z.]|Escape)$/i.test(event.key)) {
     focused.blur(); // reveal.js ignores F, S and the like while a control has the focus
   }
 }
@@ -37,6 +37,10 @@ async function start() {
   await Promise.allSettled([...document.images].map((picture) => picture.decode()));
   // One answer is open at a time.
   for (const question of document.querySelectorAll("details")) question.name = "question";
+  // The speaker's window has none of the deck's styles.
+  for (const code of document.querySelectorAll(".notes pre")) {
+    Object.assign(code.style, { whiteSpace: "pre-wrap", fontSize: "0.65em" });
+  }
   await Reveal.initialize({
     disableLayout: true, center: false, controls: false, hash: true, slideNumber: "c/t",
     transition: "none", scrollActivationWidth: null, plugins: [RevealNotes],
@@ -48,7 +52,7 @@ async function start() {
   addEventListener("keydown", onKey, true);
   // A player's own buttons would swallow the keys before this page saw them.
   addEventListener("focusin", ({ target }) => {
-    if (target.matches("audio:hover")) setTimeout(() => target.blur());
+    if (target.matches("audio:hover")) target.blur();
   });
   document.body.classList.add("ready");
   dispatchEvent(new Event("deckready"));
