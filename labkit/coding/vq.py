@@ -147,7 +147,8 @@ def _assign(
     squared = np.empty(len(x) if warm else 1)
     x = np.ascontiguousarray(x, None if x.dtype == np.uint8 else np.float64)
     # A tuple's length is part of its type, so the compiler unrolls the loop over the entries.
-    _search(x, codebook, apart, np.argsort(apart), labels, squared, (0,) * x.shape[1])
+    order = np.argsort(apart, kind="stable")
+    _search(x, codebook, apart, order, labels, squared, (0,) * x.shape[1])
     return labels, squared
 
 

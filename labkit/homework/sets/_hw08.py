@@ -81,7 +81,7 @@ def _cut(
         return pixels.mean(axis=0, keepdims=True)
     values = 1.0 * pixels[:, np.argmax(spread(pixels, axis=0))]
     first = (len(values) + extra) // 2 if where is None else np.sum(values <= where(values))
-    halves = np.split(pixels[np.argsort(values)], [first])
+    halves = np.split(pixels[np.argsort(values, kind="stable")], [first])
     return np.vstack([_cut(half, rounds - 1, where, spread, extra) for half in halves])
 
 
@@ -122,7 +122,8 @@ def _cuts_one_way(pixels: Pixels, rounds: int) -> bool:
     spreads = np.ptp(pixels, axis=0)
     if not rounds or not spreads.any():
         return True
-    ordered, half = pixels[np.argsort(pixels[:, spreads.argmax()])], len(pixels) // 2
+    ordered = pixels[np.argsort(pixels[:, spreads.argmax()], kind="stable")]
+    half = len(pixels) // 2
     values = ordered[:, spreads.argmax()]
     tied = ordered[(values == values[half - 1]) & (values == values[half])]
     is_clear = np.sum(spreads == spreads.max()) == 1 and (tied == tied[:1]).all()

@@ -45,7 +45,8 @@ def art_steps(
     if not 0 < relaxation < 2:
         raise UserError(f"relaxation must lie between 0 and 2, not {relaxation!r}.")
     f, inside = np.zeros((len(p), len(p))), circle(len(p))
-    order = np.argsort(np.arange(len(theta)) * _GOLDEN % 1)  # neighboring views say nearly the same
+    # Neighboring views say nearly the same, so they are taken in a scattered order.
+    order = np.argsort(np.arange(len(theta)) * _GOLDEN % 1, kind="stable")
     for _ in range(as_count(sweeps, "sweeps")):
         for a in order:
             along, across = np.cos(theta[a]), -np.sin(theta[a])
