@@ -9,8 +9,7 @@ import matplotlib.figure
 
 from benchmarks._measure import Row, seconds, speed
 from labkit import data, homework
-from labkit.homework import _catalog
-from labkit.homework._problem import Function
+from labkit.homework import Function, _catalog
 from tests.homework.solutions import defined, model
 
 # The model solutions of these problems use NumPy, and a student's may not.

@@ -1,4 +1,4 @@
-"""The work folder that a notebook lies in, and the picture and the voice that were chosen for it.
+"""The picture and the voice that were chosen for a work folder.
 
 The choice is .labkit-files.json (format 1), with a path inside the folder for "image" and "speech".
 """
@@ -9,21 +9,10 @@ from pathlib import Path
 from labkit._errors import UserError
 from labkit._writing import write_whole
 
-RECORD = ".labkit.json"  # it marks a work folder
 CHOICE = ".labkit-files.json"
 UPLOADS = "my-files"
 FORMAT = 1
-FOLDER = "my-course"  # unless the user names another
 SAMPLES = {"image": "camera", "speech": "low-voice"}  # where nothing is chosen
-
-
-def work_folder(start: Path = Path()) -> Path | None:
-    """Return the work folder that a path lies in, if there is one."""
-    try:
-        start = start.resolve()
-        return next((up for up in (start, *start.parents) if (up / RECORD).is_file()), None)
-    except OSError:  # the current folder has been deleted, or one above it is closed
-        return None
 
 
 def chosen(folder: Path | None) -> dict[str, str]:

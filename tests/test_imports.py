@@ -15,7 +15,6 @@ MAY_IMPORT = {
     "coding": BASE,
     "image": BASE | {"coding"},
     "speech": BASE | {"coding"},
-    "homework": BASE | {"coding", "image", "speech"},
 }
 OUTSIDE_WORLD = {"matplotlib", "ipywidgets", "IPython", "os", "pathlib", "shutil", "subprocess"}
 ALGORITHMS = [
@@ -49,3 +48,14 @@ def test_an_algorithm_loads_neither_matplotlib_nor_jupyter():
     assert not [
         m for m in loaded if m.startswith(("matplotlib", "IPython", "ipy", "jupyter", "nb"))
     ]
+
+
+def parts_imported_by(folder):
+    names = [name for path in (PACKAGE / folder).rglob("*.py") for name in imported(path)]
+    return {".".join(name[1:n]) for name in names if name[0] == "labkit" for n in (2, 3)}
+
+
+def test_the_checker_knows_no_signal_processing_and_grades_without_the_diagnosis():
+    assert not parts_imported_by("homework") & {"coding", "image", "speech", "course"}
+    assert "homework.grading" in parts_imported_by("homework/diagnosis")
+    assert "homework.diagnosis" not in parts_imported_by("homework/grading")

@@ -16,9 +16,17 @@ from labkit import homework
 from labkit.course import cli
 
 PINNED = Path(__file__).with_name("public-names.txt")
-FOLDERS = {  # these hold only modules
+FOLDERS = {  # these have no names of their own for users
     f"labkit.{name}"
-    for name in ("coding", "image", "speech", "homework.sets", "course.study", "course.publish")
+    for name in (
+        "coding",
+        "image",
+        "speech",
+        "homework.grading",
+        "homework.diagnosis",
+        "course.study",
+        "course.publish",
+    )
 }
 
 

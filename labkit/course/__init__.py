@@ -22,7 +22,7 @@ JUPYTER_OPTIONS = {
 def hand_in(homework: str) -> None:
     """From a set's own notebook: run it afresh, and write the one HTML file to hand in.
 
-    ``homework`` is the set's name, such as "hw03". The notebook is saved first if that is possible.
+    ``homework`` is the set's name, such as "hw03". JupyterLab first saves all open files.
     """
     from labkit.course.study import _last_cell
 

@@ -12,9 +12,10 @@ from urllib.parse import quote
 
 from nbformat import NotebookNode, v4
 
+from labkit import _places
 from labkit.course import _notebook, _paths
 
-PATH = _paths.NOTEBOOKS / "glossary.ipynb"
+PATH = _places.NOTEBOOKS / "glossary.ipynb"
 
 _START = "# Glossary\n\nEach term links to the section of the lecture that teaches it."
 
@@ -32,7 +33,7 @@ def derive() -> NotebookNode:
     for letter, keys in itertools.groupby(sorted(lines), lambda key: key[0].upper()):
         text = "\n".join([f"## {letter}", "", *(lines[key] for key in keys)])
         cells.append(v4.new_markdown_cell(text, id=f"letter-{ord(letter)}"))
-    kernel = _notebook.read(_paths.NOTEBOOKS / "index.ipynb").metadata.kernelspec
+    kernel = _notebook.read(_places.NOTEBOOKS / "index.ipynb").metadata.kernelspec
     notebook = v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
     _notebook.settle(notebook)
     return notebook

@@ -5,3 +5,6 @@ TIMEOUT = 300
 
 HAND_IN_TIMEOUT = 120
 """The same for a student's cell, which may well be in an endless loop."""
+
+CHECK_TIMEOUT = 300
+"""The same for a check, which stops an answer well before that. nbgrader is given this too."""

@@ -1,6 +1,7 @@
 """Reading notebooks, and the form in which they are stored."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from labkit import _agreed
 from labkit._errors import UserError
 
 TIMED = "nbval-ignore-output"  # the tag of a cell that prints a time
+COMMENT = re.compile(r"(?s)<!--.*?-->")  # in Markdown; JupyterLab does not show it
 
 
 def read(path: Path) -> NotebookNode:
@@ -54,7 +56,7 @@ def to_bytes(notebook: NotebookNode) -> bytes:
 def title(notebook: NotebookNode, default: str) -> str:
     """Return a notebook's first top-level heading."""
     prose = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    lines = (line for source in prose for line in source.splitlines())
+    lines = (line for source in prose for line in COMMENT.sub("", source).splitlines())
     return next((line[2:].strip() for line in lines if line.startswith("# ")), default)
 
 

@@ -6,12 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from labkit._errors import UserError
+from labkit._places import NOTEBOOKS
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-
-IS_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
-NOTEBOOKS = (_PACKAGE.parent if IS_CHECKOUT else _PACKAGE) / "notebooks"
-"""Inside the package in a wheel, and beside it in a checkout."""
 ERRATA = NOTEBOOKS.parent / "docs" / "errata.md"
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from labkit import _writing
 from labkit._errors import UserError
-from labkit.course import _notebook, _run, _student
+from labkit.course import _notebook, _points, _run, _student
 
 
 def refresh(path: Path) -> str:
@@ -13,6 +13,8 @@ def refresh(path: Path) -> str:
     notebook = _notebook.read(path)
     if path.parent.name == "homework" and _student.is_copy(notebook):
         raise UserError("this is a student copy. Refresh its solution")
+    if path.parent.name == "solutions":
+        _points.fill_in(notebook, path)
     _run.execute(notebook, path.parent, _run.COURSE_DEFAULTS)
     _notebook.settle(notebook)
     if path.read_bytes() != before:

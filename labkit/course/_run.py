@@ -3,7 +3,7 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 
 from labkit import _agreed
 from labkit._errors import UserError
+from labkit.course import _widgets
 from labkit.course._kernels import OwnKernel
 from labkit.course._limits import TIMEOUT
 
@@ -37,10 +38,13 @@ def execute(
     notebook: NotebookNode,
     folder: Path,
     environment: Mapping[str, str],
-    timeout: int = TIMEOUT,
+    timeout: int | Callable[[NotebookNode], int] = TIMEOUT,
     **options: Any,
 ) -> None:
-    """Run a notebook in place from ``folder``. ``options`` go to nbclient."""
+    """Run a notebook in place from ``folder``. ``options`` go to nbclient.
+
+    ``timeout`` is the seconds that a cell may take, or a function that returns them for a cell.
+    """
     with executed(notebook, folder, environment, timeout, **options):
         pass
 
@@ -50,11 +54,12 @@ def executed(
     notebook: NotebookNode,
     folder: Path,
     environment: Mapping[str, str],
-    timeout: int = TIMEOUT,
+    timeout: int | Callable[[NotebookNode], int] = TIMEOUT,
     **options: Any,
 ) -> Iterator[NotebookClient]:
     """Run a notebook as ``execute`` does, and keep its kernel for further requests."""
     running = [0]
+    seconds_for = timeout if callable(timeout) else lambda _cell: timeout
     with tempfile.TemporaryDirectory(prefix="labkit-") as private:
         manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=OwnKernel())
         if os.name == "posix" and len(private) < 80:  # a socket's path is limited to about 100
@@ -62,22 +67,24 @@ def executed(
         client = NotebookClient(
             notebook,
             km=manager,
-            timeout=timeout,
+            timeout_func=seconds_for,
             record_timing=False,
             shutdown_kernel="immediate",
             resources={"metadata": {"path": str(folder)}},
             on_cell_start=lambda cell, cell_index: running.append(cell_index),
-            **{"coalesce_streams": True, "store_widget_state": False, **options},
+            **{"coalesce_streams": True, **options},
         )
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq cannot use Windows' default loop
         try:
             with client.setup_kernel(cleanup_kc=True, env=variables(environment)):
                 client.execute()
+                _widgets.freeze(notebook, client.widget_state)
+                notebook.metadata.pop("widgets", None)
                 yield client
         except CellExecutionError as error:
             cause = f"{error.ename}: {COLOR_CODE.sub('', error.evalue)}"
         except CellTimeoutError:
-            cause = f"it did not finish in {timeout} s"
+            cause = f"it did not finish in {seconds_for(notebook.cells[running[-1]])} s"
         except DeadKernelError:
             cause = "the kernel died"
         else:

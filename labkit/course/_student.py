@@ -10,8 +10,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from labkit._choice import RECORD
 from labkit._errors import UserError
+from labkit._places import RECORD
 from labkit.course import _notebook, _run
 
 UNANSWERED = "YOUR ANSWER HERE"  # nbgrader's own words
@@ -34,7 +34,7 @@ def path_for(solution: Path) -> Path:
 def derive(solution: NotebookNode) -> NotebookNode:
     """Return the notebook without its answers and outputs."""
     notebook = copy.deepcopy(solution)
-    notebook.metadata.labkit = {"student_copy": True}
+    notebook.metadata.setdefault("labkit", {})["student_copy"] = True
     for index, cell in enumerate(notebook.cells):
         if GOAL in cell.metadata.get("tags", []):
             try:

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from labkit import _choice, _writing
+from labkit import _places, _writing
 from labkit._errors import UserError
 from labkit.course import _limits, _own_files, _paths
 
@@ -53,7 +53,7 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("folder", metavar="[DIR]", default=_choice.FOLDER, callback=_folder)
+@click.argument("folder", metavar="[DIR]", default=_places.DEFAULT_WORK_FOLDER, callback=_folder)
 @_solutions
 def init(folder: Path, solutions: bool) -> None:
     """Copy the course into a work folder (default: my-course).
@@ -81,7 +81,10 @@ class _WithJupyterArguments(click.Command):
 
 @main.command(cls=_WithJupyterArguments)
 @click.argument(
-    "folder", metavar="[DIR] [-- JUPYTER_ARGS]", default=_choice.FOLDER, callback=_folder
+    "folder",
+    metavar="[DIR] [-- JUPYTER_ARGS]",
+    default=_places.DEFAULT_WORK_FOLDER,
+    callback=_folder,
 )
 @_solutions
 @_image
@@ -117,12 +120,12 @@ def present(
     from labkit.course.publish import _present
     from labkit.course.study import _lab
 
-    folder = _choice.work_folder() or Path(_choice.FOLDER)
+    folder = _places.work_folder() or Path(_places.DEFAULT_WORK_FOLDER)
     chosen = _paths.select([lecture] if lecture else [], [*_present.lectures(folder).values()])
     if lecture and Path(os.path.expanduser(lecture)).is_file():  # noqa: PTH111
         _notebook.read(chosen[0])
         folder, os.environ[_present.EXTRA] = (
-            _choice.work_folder(chosen[0]) or folder,
+            _places.work_folder(chosen[0]) or folder,
             str(chosen[0]),
         )
     os.environ.update(_with_notes(image, speech, chosen))
@@ -247,7 +250,7 @@ def refresh(notebooks: tuple[str, ...], jobs: int | None) -> None:
     from labkit.course._jobs import for_each
 
     chosen = _paths.select(notebooks, _paths.shipped(".", "lectures", "solutions"))
-    if not _paths.IS_CHECKOUT and any(path.is_relative_to(_paths.NOTEBOOKS) for path in chosen):
+    if not _places.IS_CHECKOUT and any(path.is_relative_to(_places.NOTEBOOKS) for path in chosen):
         raise UserError("An installed course is not refreshed. Use a clone, or give a file's path.")
     all_well = for_each(chosen, _refresh.refresh, jobs)
     if set(chosen) & set(_paths.shipped("lectures")):

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from labkit import _agreed, _choice
+from labkit import _agreed, _choice, _places
 from labkit._errors import UserError, suggestion
 
 Source = str | os.PathLike[str]
@@ -53,7 +53,7 @@ def find(source: Source, samples: tuple[str, ...]) -> Path:
     spellings = [typed, text, re.sub(r"\\([ ()'&])", r"\1", text)]
     paths = [Path(os.path.expanduser(each)) for each in spellings]  # noqa: PTH111 - never raises
     try:
-        path = next((found for each in paths for found in _places(each)), None)
+        path = next((found for each in paths for found in _meanings(each)), None)
         if path is None or not text:
             raise _missing(paths[1], samples)
         if path.is_dir():
@@ -71,7 +71,7 @@ def default(kind: str, sample: str) -> Source:
     """Return the default "image" or "speech": the environment's, the work folder's, or a sample."""
     if named := os.environ.get(_agreed.OWN_FILES[kind]):
         return named
-    folder = None if os.environ.get(_agreed.ONLY_SAMPLES) else _choice.work_folder()
+    folder = None if os.environ.get(_agreed.ONLY_SAMPLES) else _places.work_folder()
     if folder is None or (own := _choice.chosen(folder).get(kind)) is None:
         return sample
     if not (folder / own).is_file():
@@ -92,9 +92,9 @@ def _unwrapped(typed: str) -> str:
     return text
 
 
-def _places(path: Path) -> Iterator[Path]:
+def _meanings(path: Path) -> Iterator[Path]:
     """Yield the files that a path may mean: here, and at the top of the work folder."""
-    work = None if path.is_absolute() else _choice.work_folder()
+    work = None if path.is_absolute() else _places.work_folder()
     starts = [Path(), *([work, work / _choice.UPLOADS] if work else [])]
     yield from (start / path for start in starts if (start / path).exists())
     for found in starts:  # a name that looks the same may be stored with other characters
@@ -138,7 +138,7 @@ def _missing(path: Path, samples: tuple[str, ...]) -> MissingFile:
     beside = [f.name for f in folder.iterdir()] if folder.is_dir() else []
     if folder != Path():
         return MissingFile(f'"{path}": no such file.{suggestion(path.name, beside)}')
-    if work := _choice.work_folder():
+    if work := _places.work_folder():
         beside += [f.name for f in (*work.glob("*.*"), *work.glob(f"{_choice.UPLOADS}/*"))]
     hint = suggestion(path.name, [*samples, *beside]) or f" The samples are {', '.join(samples)}."
     return MissingFile(f'"{path.name}": no such sample, and no such file in {Path.cwd()}.{hint}')

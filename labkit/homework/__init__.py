@@ -4,21 +4,35 @@
 Traceback (most recent call last):
 labkit.homework.CheckFailed: hw03.size-by-hand: not yet. That is one too many each way.
 ...
+
+Students use ``check``, ``example`` and ``progress``. A set of problems is a file
+``problems/NAME.py``, in which a list ``PROBLEMS`` holds a ``Function``, a ``ByHand`` or an
+``Application`` for each problem.
 """
 
 from typing import Any
 
-from labkit._errors import UserError, suggestion
+from labkit._errors import UserError
 from labkit.arrays import as_count
-from labkit.homework import _applications, _by_hand, _catalog, _functions, _quiet
-from labkit.homework._applications import Example
-from labkit.homework._problem import Application, ByHand, Finding, Function, Problem
-from labkit.homework._words import points
+from labkit.homework import _catalog, _history, grading
+from labkit.homework._dice import Dice
+from labkit.homework._problems import Application, ByHand, Example, Function, Mistake, Problem
+from labkit.homework.grading._formatting import points
+from labkit.homework.grading._verdict import Message, Status, Verdict
 
-__all__ = ["CheckFailed", "Example", "check", "example", "problems", "progress"]
-
-_standing: dict[str, str] = {}  # each problem's last result in this kernel
-_passed: dict[str, tuple[Any, str]] = {}  # and the last answer that passed, with its verdict
+__all__ = [
+    "Application",
+    "ByHand",
+    "CheckFailed",
+    "Dice",
+    "Example",
+    "Function",
+    "Mistake",
+    "check",
+    "example",
+    "problems",
+    "progress",
+]
 
 
 class CheckFailed(AssertionError):
@@ -34,7 +48,21 @@ def check(problem: str, answer: Any) -> None:
     A function is called on about fifty inputs of the check's own. If it fails, the message has the
     smallest of them as a call that you can paste, what it printed there, and often the faulty line.
     """
-    print(_verdict(problem, answer))
+    found = _catalog.find(problem)
+    _history.answers[problem] = answer
+    # This verdict stands if the student interrupts the check.
+    _history.verdicts[problem] = Verdict(problem, Status.NOT_YET, 0, Message("It was interrupted."))
+
+    verdict = grading.grade(problem, found, answer)
+    _history.verdicts[problem] = verdict
+    if verdict.status is Status.PASSED:
+        print(f"{problem}: passed ({points(verdict.points)}). {verdict.message.what}".strip())
+        return
+
+    from labkit.homework import diagnosis  # a check that passes need not wait for this import
+
+    message = diagnosis.explain(found, answer, verdict)
+    raise CheckFailed(_written_out(found, verdict, message))
 
 
 def example(problem: str, seed: int = 0) -> Example:
@@ -44,86 +72,49 @@ def example(problem: str, seed: int = 0) -> Example:
     >>> noisy.shape
     (96, 96)
     """
-    if not isinstance(found := _catalog.find(problem), Application):
+    found = _catalog.find(problem)
+    if not isinstance(found, Application):
         raise UserError(
             f'"{problem}" is no application. Only the last problem of a set has examples.'
         )
-    return _applications.example(found, as_count(seed, "seed", least=0))
+    return found._example(as_count(seed, "seed", least=0))
 
 
 def problems(homework: str | None = None) -> dict[str, int]:
-    """Return the names and points of the problems in one set, such as "hw03", or in all.
-
-    ``homework`` is the set's name, or None for all.
+    """Return the names and points of the problems in the set ``homework``, or in all sets.
 
     >>> problems("hw03")["hw03.convolve"]
     5
     """
-    sets = _catalog.sets()
-    if homework is not None and homework not in sets:
-        near = suggestion(str(homework), sets) or f" There are: {', '.join(sets)}."
-        raise UserError(f'"{homework}": no such homework set.{near}')
-    chosen = sets if homework is None else [homework]
-    return {name: p.points for each in chosen for name, p in _catalog.of(each).items()}
+    chosen = list(_catalog.files()) if homework is None else [homework]
+    return {name: found.points for each in chosen for name, found in _catalog.of(each).items()}
 
 
 def progress(homework: str) -> None:
     """Print where each problem of a set stood at its last check, and the points so far."""
-    every = problems(homework)
-    waiting = [n for n in every if is_later(n) and n not in _standing]
-    worth = {name: n for name, n in every.items() if name not in waiting}
-    earned = {name: n * (_standing.get(name) == "passed") for name, n in worth.items()}
+    worth = problems(homework)
     width = max(map(len, worth))
-    for name, n in worth.items():
-        print(f"{name:{width}}  {earned[name]} of {n}  {_standing.get(name, 'not checked')}")
+    total = 0
+    for name in worth:
+        verdict = _history.verdicts.get(name)
+        earned = verdict.points if verdict else 0
+        status = verdict.status if verdict else "not checked"
+        print(f"{name:{width}}  {earned} of {worth[name]}  {status}")
+        total += earned
     print(
-        f"{sum(earned.values())} of {points(sum(worth.values()))} from the checks. "
+        f"{total} of {points(sum(worth.values()))} from the checks. "
         "Written answers are marked by a reader."
     )
-    for name in waiting:
-        print(f"{name} counts once its check has run. Older copies of this set do not have it.")
 
 
-def is_later(problem: str) -> bool:
-    """For ``hand-in``: say whether older copies of a set lack this problem."""
-    return _catalog.find(problem).is_later
-
-
-def _verdict(problem: str, answer: Any, explain: bool = True) -> str:
-    """Return the line for an answer that passes, or raise ``CheckFailed``."""
-    found = _catalog.find(problem)
-    _standing[problem] = "not yet"  # stands if the student interrupts the check
-    with _quiet.checking():
-        finding, remark = _examined(found, answer, explain)
-    if finding is None:
-        line = f"{problem}: passed ({points(found.points)}). {remark}".strip()
-        _standing[problem], _passed[problem] = "passed", (answer, line)
-        return line
-    _standing[problem] = "not yet" if finding.attempted else "not attempted"
-    hint = finding.hint or ("" if finding.is_exact else found.hint)
-    last = f"Hint: {hint} " * bool(hint) + f"See {found.see}."
-    lines = [f"{problem}: {_standing[problem]}. {finding.what}", *finding.evidence, last]
-    raise CheckFailed("\n  ".join(lines))
-
-
-def recheck(problem: str, answer: Any) -> None:
-    """For ``hand-in``: print the verdict on a variable, unless a later cell has taken its name."""
-    found = _catalog.find(problem)
-    is_taken = isinstance(found, ByHand) or not (callable(answer) or isinstance(answer, tuple))
-    if problem in _passed and (is_taken or _passed[problem][0] is answer):
-        print(_passed[problem][1])  # the first may have been hidden, or followed by a wrong try
-        return
-    try:
-        print(_verdict(problem, answer, explain=False))
-    except CheckFailed as failure:
-        print(str(failure).splitlines()[0])
-
-
-def _examined(problem: Problem, answer: Any, explain: bool) -> tuple[Finding | None, str]:
-    if isinstance(problem, Application):
-        return _applications.examine(problem, answer)
-    if isinstance(problem, Function):
-        finding = _functions.examine(problem, answer, explain)
-        return finding, "" if finding else _functions.remark(problem, answer)
-    assert isinstance(problem, ByHand)
-    return _by_hand.examine(problem, answer), ""
+def _written_out(problem: Problem, verdict: Verdict, message: Message) -> str:
+    """Return the text of a failed check: the cause, the evidence, and where to go from there."""
+    lines = [f"{verdict.problem}: {verdict.status}. {message.what}", *message.evidence]
+    advice = []
+    if message.hint:
+        advice.append(f"Hint: {message.hint}")
+    if problem.see:
+        advice.append(f"See {problem.see}.")
+    if advice:
+        lines.append(" ".join(advice))
+    return "\n  ".join(lines)

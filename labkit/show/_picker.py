@@ -15,7 +15,7 @@ import numpy as np
 from IPython.display import display
 from PIL import Image
 
-from labkit import _agreed, _choice, data
+from labkit import _agreed, _choice, _places, data
 from labkit._errors import UserError
 from labkit.arrays import as_choice
 from labkit.show._audio import wav
@@ -34,7 +34,7 @@ def picker(kind: str = "both") -> None:
     The choice is stored in the work folder, and ``data.gray()``, ``data.color()`` and
     ``data.speech()`` return it in every notebook there. ``kind`` is "image", "speech" or "both".
     """
-    kinds, desk = as_choice(kind, _KINDS, "kind"), Desk(_choice.work_folder())
+    kinds, desk = as_choice(kind, _KINDS, "kind"), Desk(_places.work_folder())
     text = "Run this cell in JupyterLab to choose your own files."
     live = widget("picker.js", desk.answer, kinds=kinds, most=MOST_BYTES)
     metadata = {"labkit": {"name": None, "kind": "picker"}}

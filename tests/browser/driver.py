@@ -74,6 +74,11 @@ def open_notebook(page, server, name):
         )
     else:
         page.goto(f"{server['url']}lab/tree/{name}?reset&token={server['token']}")
+    wait_for_notebook(page, name)
+
+
+def wait_for_notebook(page, name):
+    """Wait until a notebook is in front, and has its kernel."""
     page.wait_for_function(
         """name => {
             const panel = window.jupyterapp?.shell.currentWidget;
@@ -101,11 +106,13 @@ def run_new(page, server, name, *sources):
 
 
 def scroll_to(page, text):
-    """Return the first cell whose source holds the text, in view. JupyterLab draws no others."""
+    """Return the first cell that is the text, or else holds it, in view. No others are drawn."""
     page.evaluate(
         """async text => {
             const notebook = jupyterapp.shell.currentWidget.content;
-            const n = notebook.widgets.findIndex(c => c.model.sharedModel.source.includes(text));
+            const sources = notebook.widgets.map(cell => cell.model.sharedModel.source);
+            const whole = sources.indexOf(text);
+            const n = whole >= 0 ? whole : sources.findIndex(source => source.includes(text));
             if (n < 0) throw new Error(`no cell holds ${text}`);
             notebook.activeCellIndex = n;
             notebook.deselectAll();
@@ -113,7 +120,8 @@ def scroll_to(page, text):
         }""",
         text,
     )
-    cell = page.locator(".jp-NotebookPanel:visible .jp-Cell.jp-mod-active")
+    panel = page.evaluate("jupyterapp.shell.currentWidget.id")  # other tabs count as visible too
+    cell = page.locator(f"[id='{panel}'] .jp-Cell.jp-mod-active")
     expect(cell).to_be_visible(timeout=PATIENCE)
     return cell
 

@@ -4,7 +4,8 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from labkit.course import _notebook, _paths
+from labkit import _places
+from labkit.course import _notebook
 from labkit.course.publish import _frames, _site
 from tests.browser import decks, driver
 
@@ -68,7 +69,7 @@ def test_a_page_has_live_controls_its_notebook_and_the_way_to_the_course(site, n
     page.goto((site / "lectures/03-uniform-quantization.html").as_uri())
     decks.move_each_control(page.locator(".labkit-explorer").first)
     address = page.get_by_role("link", name="Download this notebook").get_attribute("href")
-    stored = _paths.NOTEBOOKS / "lectures/03-uniform-quantization.ipynb"
+    stored = _places.NOTEBOOKS / "lectures/03-uniform-quantization.ipynb"
     assert (site / "lectures" / address).read_bytes() == stored.read_bytes()
     page.locator("article").get_by_role("link", name="Get the course").click()
     expect(page.locator("article")).to_contain_text("git clone https://example.org/course")
@@ -77,7 +78,7 @@ def test_a_page_has_live_controls_its_notebook_and_the_way_to_the_course(site, n
 def test_code_is_folded_where_the_notebook_folds_it(site, new_page):
     page = new_page()
     page.goto((site / "lectures/22-speech-production.html").as_uri())
-    cells = _notebook.read(_paths.NOTEBOOKS / "lectures/22-speech-production.ipynb").cells
+    cells = _notebook.read(_places.NOTEBOOKS / "lectures/22-speech-production.ipynb").cells
     in_view = ["jupyter" not in cell.metadata for cell in cells if cell.cell_type == "code"]
     assert [code.is_visible() for code in page.locator(".cell_input").all()] == in_view
     assert len(set(in_view)) == 2

@@ -54,6 +54,17 @@ def run_and_save(page, server, name):
     return json.dumps(outputs)
 
 
+def retype(page, found_by, source):
+    """Type a cell anew, unless the source is None, and run it."""
+    cell = driver.scroll_to(page, found_by)
+    editor = cell.locator(".cm-content")
+    if source is not None:
+        editor.press("Control+a")
+        page.keyboard.insert_text(source)
+    editor.press("Control+Enter")
+    return cell
+
+
 def test_no_microphone_and_a_wrong_file_get_a_sentence(new_page, server):
     picture, voice = open_picker(new_page(), server)
     voice.get_by_role("button", name="Record").click()
@@ -100,15 +111,42 @@ def test_from_a_photo_and_a_voice_to_the_hand_in(launch, server, tmp_path):
     period = int(re.search(r"pitch period, about every (\d+) ms", said)[1])
     assert round(1000 / 280) <= period <= round(1000 / 170)  # the high voice; the sample's is 7
 
-    driver.open_notebook(page, server, "homework/hw01-histograms.ipynb")
-    editor = driver.scroll_to(page, "h_small = None").locator(".cm-content")
-    editor.press("Control+a")
-    page.keyboard.type("h_small = [1, 2, 0, 5, 3, 0, 0, 1]")
-    last = driver.scroll_to(page, 'hand_in("hw01")')
-    last.locator(".cm-content").press("Control+Enter")
+    # From the index, which stays open in its own tab, to the first set.
+    driver.open_notebook(page, server, "index.ipynb")
+    link = driver.scroll_to(page, "hw01-histograms.ipynb").locator("a[href*='hw01-histograms']")
+    link.first.click()
+    driver.wait_for_notebook(page, "homework/hw01-histograms.ipynb")
+    retype(page, "MY_NAME =", None)
+    retype(page, "h_small = None", "h_small = [1, 2, 0, 5, 3, 0, 0, 2]")
+    expect(retype(page, "h_small)", None)).to_contain_text("7 of your 8 entries are right")
+    retype(page, "def counts", "counts = lambda A: np.bincount(A.ravel(), minlength=256) + 1")
+    expect(retype(page, 'check("hw01.counts"', None)).to_contain_text("Look at line 1")
+    page.keyboard.press("Control+s")
+
+    # What follows the save is only on the screen.
+    retype(page, "h_small = [", "h_small = [1, 2, 0, 5, 3, 0, 0, 1]")
+    retype(page, "counts = lambda", "counts = lambda A: np.bincount(A.ravel(), minlength=256)")
+    driver.scroll_to(page, "YOUR ANSWER HERE").dblclick()
+    retype(page, "YOUR ANSWER HERE", "My cat is mostly gray.")
+    last = retype(page, 'hand_in("hw01")', None)
     expect(last).to_contain_text("choose Download")
-    expect(last).to_contain_text("The notebook was not saved. It is now.")
-    expect(last).to_contain_text("1 of 20 points")
-    assert "A: 341 x 512" in (work / "homework/hw01-histograms.html").read_text(encoding="utf-8")
+    expect(last).to_contain_text("4 of 20 points")
+    expect(page.get_by_role("tab", name="index.ipynb")).to_be_visible()
+    handed_in = (work / "homework/hw01-histograms.html").read_text(encoding="utf-8")
+    assert "A: 341 x 512" in handed_in
+    assert "My cat is mostly gray." in handed_in
+    assert handed_in.count(">answered<") == 1
     page.screenshot(path=tmp_path / "handed-in.png")
+
+    # Renamed, restarted, and with the index in front by the time that the cell runs.
+    page.evaluate("jupyterapp.shell.currentWidget.context.rename('mine.ipynb')")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    retype(page, "h_small = [", "h_small = None; __import__('time').sleep(2)")
+    retype(page, 'hand_in("hw01")', None)
+    page.get_by_role("tab", name="index.ipynb").click()
+    page.wait_for_timeout(4000)
+    page.get_by_role("tab", name="mine.ipynb").click()
+    last = driver.scroll_to(page, 'hand_in("hw01")')
+    expect(last).to_contain_text("Hand in mine.html")
+    expect(last).to_contain_text("3 of 20 points")
     browser.close()

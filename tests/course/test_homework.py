@@ -3,18 +3,22 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 from datetime import date
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from PIL import Image
 
-from labkit.course import _notebook, _paths
+from labkit import _choice, _places
+from labkit.course import _limits, _notebook, _paths, _run
 from labkit.course.study import _hand_in
-from labkit.homework import is_later, problems
+from labkit.homework import _catalog, problems
+from tests.course.photos import embedded, phone_photo
 
 HW03 = "hw03-lloyd-max-and-convolution"
 START = "from labkit.homework import check, progress"
@@ -22,7 +26,7 @@ START = "from labkit.homework import check, progress"
 
 def solved(student, *ids):
     """Return a student's notebook with some answers copied in from the solution."""
-    solution = _notebook.read(_paths.NOTEBOOKS / "solutions" / f"{HW03}.ipynb")
+    solution = _notebook.read(_places.NOTEBOOKS / "solutions" / f"{HW03}.ipynb")
     answers = {
         c.metadata.nbgrader.grade_id: c.source for c in solution.cells if "nbgrader" in c.metadata
     }
@@ -78,30 +82,24 @@ def test_hand_in_scores_a_partly_worked_set(labkit, tmp_path):
     assert "<script" not in page
 
 
-def as_released(notebook):
-    """Take out what the sets have gained since their first release."""
+def test_an_older_copy_keeps_its_points_and_its_page_names_what_it_lacks(labkit, tmp_path):
+    notebook = _notebook.read(_places.NOTEBOOKS / "solutions/hw01-histograms.ipynb")
     first = next(n for n, cell in enumerate(notebook.cells) if "· Application" in cell.source)
-    del notebook.cells[first : first + 6]
+    del notebook.cells[first : first + 6], notebook.metadata["labkit"]
     notebook.cells = [cell for cell in notebook.cells if "goal" not in cell.source[:60]]
-    return notebook
-
-
-def test_a_set_from_the_first_release_keeps_its_full_marks(labkit, tmp_path):
-    notebook = as_released(_notebook.read(_paths.NOTEBOOKS / "solutions/hw01-histograms.ipynb"))
     nbformat.write(notebook, tmp_path / "old.ipynb")
-    result = labkit("hand-in", "old.ipynb", "--name", "<i>Student</i>")
-    assert result.stdout.splitlines()[1:] == [
-        "15 of 15 points from the checks.",
-        f"Hand in {tmp_path / 'old.html'}",
-    ]
+    said = labkit("hand-in", "old.ipynb", "--name", "<i>Student</i>").stdout.splitlines()
+    assert said[1].startswith("This notebook lacks hw01.read_page. ")
+    assert said[2:] == ["15 of 20 points from the checks.", f"Hand in {tmp_path / 'old.html'}"]
     top, _, rest = (tmp_path / "old.html").read_text(encoding="utf-8").partition("</header>")
-    assert "15 of 15 points" in rest  # what progress prints
+    assert "15 of 20 points" in rest  # what progress prints
+    assert re.search("hw01.read_page.*not in this notebook.*0 of 5", top)
     assert f"&lt;i&gt;Student&lt;/i&gt;</strong> · {date.today()}" in top
-    assert top.count(">answered<") == 4
+    assert (top.count(">answered<"), top.count(">not in this notebook<")) == (4, 2)
 
 
 def test_hand_in_survives_an_ordinary_notebook(labkit, tmp_path):
-    stored = json.loads((_paths.NOTEBOOKS / "solutions/hw01-histograms.ipynb").read_bytes())
+    stored = json.loads((_places.NOTEBOOKS / "solutions/hw01-histograms.ipynb").read_bytes())
     cells = stored["cells"]
 
     def at(text):
@@ -117,8 +115,8 @@ def test_hand_in_survives_an_ordinary_notebook(labkit, tmp_path):
     cells[at("A table moves a bar whole")]["source"] = "YOUR ANSWER HERE"
     for pasted in ('check("hw01.lookup"', "Which parts of your picture"):
         cells.insert(at(pasted), cells[at(pasted)])
-    cells.append({"cell_type": "code", "source": "h_mapped = 3; counts = counts(A)"})
-    edit('MY_NAME = ""', 'MY_NAME = "A. Student"')
+    cells.append({"cell_type": "code", "source": "pmf = pmf(A); lookup = lookup(A, range(256))"})
+    edit('MY_NAME = ""', r"MY_NAME = 'Zoë O\'Example'")
     edit(
         "return counts(image) / image.size",
         "return np.histogram(image, 256, (0, 256))[0] / image.size",
@@ -134,7 +132,7 @@ def test_hand_in_survives_an_ordinary_notebook(labkit, tmp_path):
     top = (tmp_path / "mine.html").read_text(encoding="utf-8").partition("</header>")[0]
     assert (top.count(">answered<"), top.count(">not answered<")) == (4, 1)
     for once in (
-        "A. Student",
+        "Zoë O&#39;Example",
         "hw01.lookup",
         "Which parts of your",
         "leaves the work to np.histogram",
@@ -176,7 +174,7 @@ def test_hand_in_stops_and_names_endless_cells(labkit, write_notebook, tmp_path)
     for text in (result.stdout, (tmp_path / "out/mine.html").read_text()):
         assert "Stopped cell 2 (while True:): it did not finish in 10 s" in text
         assert "Stopped cell 3 (import os; os._exit(1)): the kernel died" in text
-        assert "1 of 19 points" in text
+        assert "1 of 24 points" in text
 
 
 def test_hand_in_names_a_cell_that_crashes_but_no_failed_check(labkit, write_notebook, tmp_path):
@@ -188,24 +186,92 @@ def test_hand_in_names_a_cell_that_crashes_but_no_failed_check(labkit, write_not
         assert "cell 3" not in text
 
 
-def test_hand_in_keeps_text_as_text_and_embeds_pictures(labkit, write_notebook, tmp_path):
-    Image.new("L", (3, 2)).save(tmp_path / "my work.png")
-    text = (
-        r"# <b>Me</b>" + "\n\n![a](my%20work.png) ![b](gone.png) $\\text{<i>x</i>} < 1$ $\\frac{$"
+def test_the_page_runs_no_script_and_tells_nothing_private(
+    labkit, write_notebook, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    (tmp_path / "work").mkdir()
+    (tmp_path / "work/my work.jpg").write_bytes(phone_photo())
+    text = "# <b>Me</b> <!-- between us -->\n<script>alert(1)</script>\n\n"
+    text += f"![a](my%20work.jpg) ![b]({tmp_path}/gone.png) $\\text{{<i>x</i>}} < 1$ $\\frac{{$"
+    path = write_notebook(
+        "work/hw",
+        text,
+        "from IPython.display import HTML, Image\nfrom labkit import data\n" + START,
+        "print('<u>' * 10**5)",
+        "Image('my work.jpg')",
+        """HTML('<img src="my work.jpg" on' + 'error="1"><style>header {display: none}</style>')""",
+        "data.gray('no-such.jpg')",
+        "open(__import__('os').path.expanduser('~/secret/none.txt'))",
+        'progress("hw01")',
     )
-    text += "\n\n\\begin{align}a &= b \\\\ c &= d\\end{align}"
-    path = write_notebook("hw", text, START, "print('<u>' * 10**5)", 'progress("hw01")')
-    assert labkit("hand-in", path).returncode == 0
-    page = (tmp_path / "hw.html").read_text(encoding="utf-8")
-    assert not [tag for tag in ("<b>", "<i>", "<u>") if tag in page]
-    for part in (
-        "&lt;b&gt;Me",
-        "data:image/png",
+    said = labkit("hand-in", path).stdout
+    assert 'The picture "gone.png" was not found' in said
+    assert "Your name is missing" in said
+    page = path.with_suffix(".html").read_text(encoding="utf-8")
+    for hidden in "<script", "alert", "between us", "<i>", "<u>", "onerror", str(tmp_path):
+        assert hidden not in page
+    assert page.count("<style>") == 1
+    for shown in (
+        "<b>Me</b>",
         "not found: gone.png",
-        "<mtable",
         "characters left out",
+        "<strong>No name given<",
     ):
-        assert part in page
+        assert shown in page
+    pictures = embedded(page)
+    assert len(pictures) == 3
+    assert all(each.size == (30, 40) and not each.getexif() for each in pictures)
+
+
+def test_hand_in_survives_widgets_magics_and_another_folder(labkit, write_notebook, tmp_path):
+    labkit("init")
+    Image.new("L", (50, 40)).save(tmp_path / "my-course/me.png")
+    _choice.choose(tmp_path / "my-course", "image", tmp_path / "my-course/me.png")
+    path = write_notebook(
+        "my-course/homework/mine",
+        "import os\nos.chdir('../..')",
+        f"{START}\nfrom labkit import data\nprint(data.gray().shape)",
+        "%%time\n\ndef mirrored(A):\n    rows = A[:]\n    return rows[::-1, ::-1]",
+        "%%time\ndef other(A):\n    return A",
+        'check("hw00.mirrored", mirrored)',
+        "%matplotlib notebook\nimport matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.show()",
+        "from ipywidgets import Output, interact\n"
+        "@interact(size=(3, 9), rule=['edge', 'wrap'])\n"
+        "def look(size=5, rule='wrap'):\n    plt.plot([size, 1])\n    plt.show()",
+        "box = Output()\ndisplay(box)\nwith box:\n    print('in the', 'box')",
+    )
+    said = labkit("hand-in", path)
+    assert "Error" not in said.stdout + said.stderr
+    page = path.with_suffix(".html").read_text(encoding="utf-8")
+    for shown in "(40, 50)", "Look at line 5, ", "size = 5\nrule = wrap", "in the box":
+        assert shown in page
+    assert len(embedded(page)) == 2
+
+
+def test_a_lecturers_own_set_is_handed_in_like_any_other(labkit, tmp_path):
+    labkit("init")
+    work = tmp_path / "my-course"
+    (work / "problems").mkdir()
+    (work / "solutions").mkdir()
+    problems = (_places.NOTEBOOKS / "problems/hw00.py").read_text(encoding="utf-8")
+    (work / "problems/week-3.py").write_text(problems.replace("points=3", "points=13"), "utf-8")
+    (original,) = _paths.select(["hw00"], _paths.shipped("solutions"))
+    text = re.sub(r'(?<=\\")hw00', "week-3", original.read_text(encoding="utf-8"))  # only in code
+    (work / "solutions/arrays.ipynb").write_text(text, "utf-8")
+
+    assert labkit("refresh", work / "solutions/arrays.ipynb").returncode == 0
+    copy = _notebook.read(work / "homework/arrays.ipynb")
+    assert copy.metadata.labkit.set == "week-3"
+    assert any("(13 points)" in cell.source for cell in copy.cells)
+    total = int(re.search(r"The checks give (\d+)", copy.cells[0].source)[1])
+    blank = labkit("hand-in", "week-3").stdout
+    assert f"\n0 of {total} points" in blank
+    assert blank.count("No answer yet") == text.count("**Question") > 0
+    solved = labkit("hand-in", work / "solutions/arrays.ipynb").stdout
+    assert f"\n{total} of {total} points" in solved
+    assert "No answer yet" not in solved
 
 
 def test_hand_in_refuses_in_one_line(labkit, write_notebook, tmp_path):
@@ -240,11 +306,15 @@ def test_nbgrader_generates_every_set_and_grades_a_class(tmp_path):
     for solution in _paths.shipped("solutions"):
         (tmp_path / "source" / solution.stem[:4]).mkdir(parents=True)
         shutil.copy(solution, tmp_path / "source" / solution.stem[:4])
+    settings = "from nbgrader.apps import NbGraderApp as A; a = A(); a.load_config_file(); "
+    settings += "print(a.config.Execute.timeout)"
+    timeout = subprocess.check_output([scripts / "python", "-c", settings], cwd=tmp_path)
+    assert int(timeout) == _limits.CHECK_TIMEOUT
     nbgrader("generate_assignment", "*")
     assert len(list(tmp_path.glob("release/*/*.ipynb"))) == len(_paths.shipped("solutions"))
     released = tmp_path / "release/hw03" / f"{HW03}.ipynb"
     assert "SOLUTION" not in released.read_text(encoding="utf-8")
-    own_copy = _paths.NOTEBOOKS / "homework" / released.name
+    own_copy = _places.NOTEBOOKS / "homework" / released.name
     submissions = {
         "right": solved(released, ""),
         "partly": solved(released, "convolve-", "centroids-"),
@@ -263,7 +333,7 @@ def test_nbgrader_generates_every_set_and_grades_a_class(tmp_path):
     assert {float(row["max_score"]) for row in rows} == {34}
 
 
-def test_hand_in_scores_the_answers_whatever_is_printed_around_them(labkit, write_notebook):
+def test_hand_in_scores_what_each_answer_is_at_the_end(labkit, write_notebook):
     path = write_notebook(
         "hw",
         "# Homework 00",
@@ -272,9 +342,31 @@ def test_hand_in_scores_the_answers_whatever_is_printed_around_them(labkit, writ
         "def mirrored(A):\n    return A[:, ::-1]",
         'print("mine:", end=" ")\ncheck("hw00.mirrored", mirrored)',
         'check("hw00.mirrored", lambda A: A[::-1])',
+        'print("hw00.framed: passed (2 points).")',
         'pmf = None  # check("hw01.pmf", pmf)',
+        "def times(A, g):\n    return A * g[:, None]\ndef shaded(A, g):\n    return times(A, g)",
+        'check("hw00.shaded", shaded)',
+        "def times(A, g):\n    return A",
+        f"mine = {np.ravel(_catalog.find('hw00.uint8-by-hand').answer()).tolist()}",
+        'check("hw00.uint8-by-hand", mine)',
+        "mine[0] += 1",
     )
     said = labkit("hand-in", path).stdout
     assert "Stopped" not in said
-    assert "\n1 of " in said
-    assert f" of {sum(n for p, n in problems('hw00').items() if not is_later(p))} points" in said
+    assert f"\n1 of {sum(problems('hw00').values())} points" in said
+    assert "hw00.uint8-by-hand: It passed its check, but a later cell changes `mine`" in said
+    assert "hw00.shaded: It passed its check" in said
+
+
+def test_where_the_last_cell_cannot_save_it_asks_for_that(write_notebook, tmp_path):
+    last = "from labkit.course import hand_in\nfrom labkit.course.study import _last_cell\n"
+    last += "_last_cell._PATIENCE = 0\nhand_in('hw00')"
+    path = write_notebook("hw", START, "progress('hw00')")
+    run = nbformat.v4.new_notebook()
+    save = f"__import__('os').utime({path.name!r})"
+    run.cells = [nbformat.v4.new_code_cell(source) for source in (last, last, f"{save}\n{last}")]
+    _run.execute(run, tmp_path, {"JPY_SESSION_NAME": str(path)}, allow_errors=True)
+    after_a_restart, later, after_saving = (str(cell.outputs) for cell in run.cells)
+    assert "choose Download" in after_a_restart
+    assert "Save it, and run this cell again" in later
+    assert "choose Download" in after_saving

@@ -4,7 +4,10 @@ import functools
 import linecache
 import re
 
+import pytest
+
 from labkit.course import _notebook, _paths
+from labkit.homework import CheckFailed, check
 
 
 def defined(source, space=None):
@@ -33,3 +36,10 @@ def answers(homework):
 
 def model(problem):
     return answers(problem[:4])[problem]
+
+
+def message(name, answer):
+    """Return what a check says about a wrong answer."""
+    with pytest.raises(CheckFailed) as failure:
+        check(name, answer)
+    return str(failure.value)

@@ -1,25 +1,20 @@
 import itertools
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from labkit import homework
-from labkit.homework import CheckFailed, _applications, _catalog, check, example
-from labkit.homework._problem import Application
-from tests.homework.solutions import defined, model
+from labkit.course._limits import CHECK_TIMEOUT
+from labkit.homework import Application, _catalog, check, example, grading
+from tests.homework.solutions import defined, message, model
 
 NAMES = [name for name in homework.problems() if isinstance(_catalog.find(name), Application)]
 PLAIN = [name for name in NAMES if name != "hw09.codec"]
 
 
-def message(name, answer):
-    with pytest.raises(CheckFailed) as failure:
-        check(name, answer)
-    return str(failure.value)
-
-
-@pytest.mark.parametrize("each", _catalog.sets())
+@pytest.mark.parametrize("each", _catalog.files())
 def test_every_set_ends_with_one(each):
     assert list(homework.problems(each))[-1:] == [name for name in NAMES if name[:4] == each]
 
@@ -35,12 +30,10 @@ def test_neither_the_baseline_nor_the_shown_truth_passes(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_model_answer_was_not_lucky(name, monkeypatch, capsys):
-    made = _applications._made
-    monkeypatch.setattr(_applications, "_made", lambda p, hidden, n: made(p, hidden, n + 1000))
-    monkeypatch.setattr(_applications, "_baseline", _applications._baseline.__wrapped__)
-    check(name, model(name))
-    assert "passed" in capsys.readouterr().out
+def test_the_model_answer_was_not_lucky(name):
+    problem = _catalog.find(name)
+    on_other_inputs = replace(problem, make=lambda rng: problem.make(rng.spawn(1)[0]))
+    assert grading.grade(name, on_other_inputs, model(name)).points == problem.points
 
 
 def test_a_codec_gets_nothing_past_its_bytes():
@@ -114,3 +107,20 @@ def test_the_clock_stops_a_loop_of_quick_lines(monkeypatch):
     monkeypatch.setattr(time, "perf_counter", lambda: next(ticks) / 1000)
     slow = defined("def slow(image):\n    for n in range(10**5):\n        pass")["slow"]
     assert "endless loop" in message("hw01.read_page", slow)
+
+
+def test_a_check_ends_well_within_the_time_that_the_hand_in_and_nbgrader_allow(monkeypatch):
+    now, right = [0], model("hw10.locate")
+
+    def taking(seconds):
+        def locate(*given):
+            now[0] += seconds
+            return right(*given)
+
+        return locate
+
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    check("hw10.locate", taking(1.4))  # on 80 inputs
+    now[0] = 0
+    assert "too slow" in message("hw10.locate", taking(15))
+    assert now[0] < CHECK_TIMEOUT / 2

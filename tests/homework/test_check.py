@@ -8,20 +8,15 @@ from scipy import signal, stats
 
 from labkit import homework
 from labkit.coding import quantize
-from labkit.homework import CheckFailed, _catalog, check
-from labkit.homework._problem import Application
+from labkit.homework import Application, CheckFailed, _catalog, _history, check
+from labkit.homework.grading._trials import trials
 from labkit.image import filters, histogram
 from tests.homework.other_ways import RIGHT, half_up, stamps
+from tests.homework.solutions import message
 
 
 def is_application(name):
     return isinstance(_catalog.find(name), Application)
-
-
-def message(name, answer):
-    with pytest.raises(CheckFailed) as failure:
-        check(name, answer)
-    return str(failure.value)
 
 
 @pytest.mark.parametrize("name", [n for n in homework.problems() if not is_application(n)])
@@ -34,7 +29,7 @@ def test_a_right_answer_written_another_way_passes(name, capsys):
 def test_the_best_quantizer_is_not_where_the_iteration_ends():
     best = functools.cache(lambda p, count: quantize.optimal(np.array(p), count).levels)
     problem = _catalog.find("hw03.lloyd_max")
-    for trial in homework._trials.trials(problem):  # beforehand, so that it borrows nothing
+    for trial in trials(problem):  # beforehand, so that it borrows nothing
         best(tuple(trial.case[0]), len(trial.case[1]))
     failure = message("hw03.lloyd_max", lambda p, start: best(tuple(p), len(start)))
     assert "does not depend on `start`" in failure
@@ -158,7 +153,7 @@ def test_a_misspelled_name_gets_the_nearest():
 
 
 def test_progress_counts_each_last_check(capsys, monkeypatch):
-    monkeypatch.setattr(homework, "_standing", {})
+    monkeypatch.setattr(_history, "verdicts", {})
     check("hw03.convolve", stamps)
     check("hw03.size-by-hand", [599, 901])
     message("hw03.size-by-hand", [600, 900])
@@ -166,7 +161,7 @@ def test_progress_counts_each_last_check(capsys, monkeypatch):
     capsys.readouterr()
     homework.progress("hw03")
     printed = " ".join(capsys.readouterr().out.split())
-    for part in ("5 of 5 passed", "0 of 1 not yet", "0 of 3 not attempted", "5 of 19 points"):
+    for part in ("5 of 5 passed", "0 of 1 not yet", "0 of 3 not attempted", "5 of 24 points"):
         assert part in printed
 
 

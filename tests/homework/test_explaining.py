@@ -7,9 +7,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from labkit.homework import CheckFailed, _trials, check
+from labkit.homework import check, problems
 from labkit.homework._catalog import find
-from tests.homework.solutions import defined, model
+from labkit.homework.grading._formatting import pasted
+from labkit.homework.grading._trials import trials
+from tests.homework.solutions import defined, message, model
 
 MEDIAN = """
 def median(signal, size):
@@ -23,12 +25,6 @@ def median(signal, size):
 
 def cell(source, **variables):
     return defined(textwrap.dedent(source).lstrip("\n"), {"np": np, "__name__": "", **variables})
-
-
-def message(name, answer):
-    with pytest.raises(CheckFailed) as failure:
-        check(name, answer)
-    return str(failure.value)
 
 
 def said(name, source, **variables):
@@ -221,11 +217,9 @@ def test_the_input_is_shrunk_and_can_be_pasted(name, is_spoiled, most):
 
 
 def test_every_input_is_printed_exactly():
-    from labkit.homework import _words, problems
-
     for problem in (find(name) for name in problems() if hasattr(find(name), "draws")):
-        for trial in _trials.trials(problem)[::7] if problem.draws else ():
-            again = eval(_words.pasted(None, "f", trial.case), {"np": np, "f": lambda *a: a})
+        for trial in trials(problem)[::7] if problem.draws else ():
+            again = eval(pasted("f", trial.case), {"np": np, "f": lambda *a: a})
             for typed, meant in zip(again, trial.case, strict=True):
                 assert np.array_equal(typed, meant)
                 assert np.asarray(typed).dtype == np.asarray(meant).dtype

@@ -4,10 +4,14 @@ import os
 
 import pytest
 
-from labkit.homework import _catalog, _edits, _trials, problems
-from labkit.homework._calls import Limit
-from labkit.homework._problem import Function
-from labkit.homework._program import Program
+from labkit.homework import Function, _catalog, problems
+from labkit.homework._copies import Program
+from labkit.homework.diagnosis._edits import Source
+from labkit.homework.diagnosis._slips import HELPERS, Slip
+from labkit.homework.diagnosis._source import definitions
+from labkit.homework.grading._limits import Limit
+from labkit.homework.grading._results import attempt
+from labkit.homework.grading._trials import trials
 from tests.homework.solutions import model
 
 IS_THOROUGH = bool(os.environ.get("LABKIT_EVERY_MUTANT"))
@@ -17,22 +21,22 @@ SLOW = (
     ()
     if IS_THOROUGH
     else (
-        _edits.TYPE,
-        _edits.COPY,
-        _edits.TURN,
-        _edits.WHOLE,
-        _edits.MISSING,
-        _edits.SOON,
-        _edits.NAME,
-        _edits.ORDER,
+        Slip.TYPE,
+        Slip.COPY,
+        Slip.TURN,
+        Slip.WHOLE,
+        Slip.MISSING,
+        Slip.SOON,
+        Slip.NAME,
+        Slip.ORDER,
     )
 )
 FUNCTIONS = [name for name in problems() if isinstance(_catalog.find(name), Function)]
 
 
-def first_failure(problem, function, trials, steps):
-    for trial in trials:
-        result = _trials.attempt(problem, function, trial, Limit(4 * steps[trial] + 5000))
+def first_failure(problem, function, inputs, steps):
+    for trial in inputs:
+        result = attempt(problem, function, trial, Limit(4 * steps[trial] + 5000))
         if result.flaw:
             return result
     return None
@@ -41,16 +45,16 @@ def first_failure(problem, function, trials, steps):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_mutant_that_differs_on_other_inputs_fails(name):
     problem, program = _catalog.find(name), Program(model(name))
-    own = _trials.trials(problem)
+    own = trials(problem)
     small, large = [t for t in own if not t.is_large], [t for t in own if t.is_large]
-    others = [t for t in _trials.trials(problem, SAMPLE, seed=1) if not t.is_large]
-    right = [_trials.attempt(problem, model(name), t, Limit(1e9)) for t in own + others]
+    others = [t for t in trials(problem, SAMPLE, seed=1) if not t.is_large]
+    right = [attempt(problem, model(name), t, Limit(1e9)) for t in own + others]
     assert not [result.trial.case for result in right if result.flaw]
     steps = {result.trial: result.outcome.steps for result in right}
-    source, killed, escaped = _edits.Source(program.trees[program.main]), 0, []
+    source, killed, escaped = Source(definitions(program)[program.main]), 0, []
     for edit in dict.fromkeys(edit for edit in source.edits() if edit.slip not in SLOW):
         try:
-            mutant = program.copy({program.main: source.compiled(edit)}, **_edits.HELPERS)
+            mutant = program.copy({program.main: source.compiled(edit)}, **HELPERS)
         except SyntaxError:
             continue
         if first_failure(problem, mutant, small, steps):

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pytest
 
-from labkit.homework import CheckFailed, check
-from tests.homework.solutions import defined, model
+from labkit.homework import check
+from tests.homework.solutions import defined, message, model
 
 WARPING = """import numpy as np
 def warping_cost(a, b):
@@ -25,12 +25,6 @@ def lab(colors):
     X, Y, Z = np.where(t > (6 / 29) ** 3, np.cbrt(t), 841 / 108 * t + 4 / 29).T
     return np.c_[116 * Y - 16, 500 * (X - Y), 200 * (Y - Z)]
 """
-
-
-def message(name: str, answer: Callable[..., Any]) -> str:
-    with pytest.raises(CheckFailed) as failure:
-        check(name, answer)
-    return str(failure.value)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from labkit import homework
-from labkit.course import _notebook, _paths, _run, _student
+from labkit.course import _notebook, _paths, _points, _run, _student
 from labkit.homework import _catalog
 
 SOLUTIONS = _paths.shipped("solutions")
@@ -21,7 +21,7 @@ def graded(notebook, kind):
 
 
 def test_every_set_has_a_solution_and_a_student_copy():
-    assert [path.stem[:4] for path in SOLUTIONS] == _catalog.sets()
+    assert [path.stem[:4] for path in SOLUTIONS] == list(_catalog.files())
     assert [p.name for p in _paths.shipped("homework")] == [p.name for p in SOLUTIONS]
 
 
@@ -56,6 +56,20 @@ def test_points_agree_everywhere(path):
     prose = " ".join(cell.source for cell in notebook.cells)
     assert sum(map(int, re.findall(r"\((\d+) points?\)", prose))) == sum(worth.values()) + written
     assert f'progress("{path.stem[:4]}")' in prose
+
+
+@each
+def test_points_and_hints_come_from_the_sets_file(path):
+    stored, bare = _notebook.read(path), _notebook.read(path)
+    del bare.metadata["labkit"]
+    for cell in bare.cells:
+        cell.source = re.sub(
+            r"(?m)^(#.*) \(\d+ points?\)$", r"\1", _points.HINT.sub("", cell.source)
+        )
+        cell.source = re.sub(r"give \d+ points", "give 0 points", cell.source)
+        cell.metadata.get("nbgrader", {}).pop("points", None)
+    _points.fill_in(bare, path)
+    assert bare == stored
 
 
 @each

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
+from labkit import _places
 from labkit.course import _glossary, _notebook, _paths
 
 ROOT = Path(__file__).parents[2]
@@ -52,7 +53,7 @@ def test_links_lead_somewhere(path):
 
 
 def test_the_index_lists_everything():
-    index = prose(_paths.NOTEBOOKS / "index.ipynb")
+    index = prose(_places.NOTEBOOKS / "index.ipynb")
     for path in _paths.shipped("lectures", "homework"):
         assert f"({path.parent.name}/{path.name})" in index
 

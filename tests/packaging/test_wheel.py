@@ -1,6 +1,7 @@
 """The course as a wheel, away from the checkout. Nothing here needs the network."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -20,7 +21,8 @@ def test_an_installed_wheel_runs_init_and_figures(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     names = zipfile.ZipFile(wheel).namelist()
     assert {"labkit/data/samples/COPYING-cmu-arctic", "labkit/docs/errata.md"} <= set(names)
-    assert {name.split("/")[0] for name in names if "dist-info" not in name} == {"labkit"}
+    (outside,) = (name for name in names if not re.match(r"labkit/|.*dist-info", name))
+    assert outside.endswith("/etc/jupyter/nbgrader_config.py")
 
     home = tmp_path / "env"
     venv.create(home)
@@ -37,6 +39,8 @@ def test_an_installed_wheel_runs_init_and_figures(tmp_path):
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
 
     assert run(python, "-c", "import labkit; print(labkit.__file__)").startswith(paths["purelib"])
+    checking = "from labkit.homework import check; check('hw00.mirrored', lambda A: A[:, ::-1])"
+    assert "passed" in run(python, "-c", checking)
     run(labkit, "init")
     copied = {f.name for f in tmp_path.glob("my-course/lectures/*")}
     assert copied == {f.name for f in ROOT.glob("notebooks/lectures/*.ipynb")}

@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from labkit._errors import UserError
-from labkit.course import _html, _markup, _notebook
+from labkit.course import _cells, _html, _notebook
 
 SHOW_CODE = "show-code"  # the tag of a cell whose code is the point
 
@@ -66,18 +66,19 @@ def cut(notebook: NotebookNode, folder: Path, within: Path | None = None) -> lis
             continue
         topic = heading[1] if heading else topic
         if kind in ("slide", "subslide"):
-            slides.append(Slide("" if heading else _markup.on_slide(topic, folder, {}, within)))
+            slides.append(Slide("" if heading else _cells.Renderer(folder, within).markdown(topic)))
         slides[-1].parts.append(part)
     return [slide for slide in slides if slide.parts]
 
 
 def content(cell: NotebookNode, folder: Path, within: Path | None) -> str:
     """Return what a slide shows of a cell."""
+    renderer = _cells.Renderer(folder, within)
     if cell.cell_type == "markdown":
-        return _markup.on_slide(cell.source, folder, cell.get("attachments", {}), within)
+        return renderer.markdown(cell.source, cell.get("attachments"))
     if cell.cell_type != "code" or not cell.source.strip():
         return ""
     # Printed text means little without the code that printed it. A figure has its caption.
     has_figure = any(output.output_type == "display_data" for output in cell.outputs)
     has_code = SHOW_CODE in cell.metadata.get("tags", []) or not has_figure
-    return (_markup.cell if has_code else _markup.outputs)(cell, folder, within)
+    return renderer.cell(cell) if has_code else renderer.outputs(cell)

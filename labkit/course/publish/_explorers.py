@@ -3,7 +3,6 @@
 import html
 import json
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from nbclient import NotebookClient
@@ -11,7 +10,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from labkit import _agreed
-from labkit.course import _markup
+from labkit.course import _cells
 
 ROOM = {_agreed.ROOM: "1"}
 """The environment of a kernel that draws for a deck."""
@@ -31,7 +30,7 @@ def mount(output: NotebookNode, source: dict[str, Any] | None) -> None:
     The source holds the ``controls``, and the ``frames`` with their ``table`` or a kernel's
     ``number`` for the explorer.
     """
-    picture = _markup.output(output, Path())
+    picture = _cells.Renderer().output(output)
     if source is None:
         note = "This is a still picture. Its controls work in the notebook."
         markup = f'<p class="labkit-still">{note}</p>{picture}'

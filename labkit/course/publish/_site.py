@@ -10,8 +10,9 @@ from urllib.parse import quote, unquote
 
 from nbformat import NotebookNode
 
+from labkit import _places
 from labkit._errors import UserError
-from labkit.course import _html, _jobs, _markup, _notebook, _paths, _run
+from labkit.course import _cells, _formulas, _html, _jobs, _notebook, _paths, _run
 from labkit.course.publish import _explorers, _folder, _frames, _reference
 
 _NOT_ON_SITE = "needs-jupyter"  # the tag of a cell that makes sense only in JupyterLab
@@ -71,7 +72,7 @@ def _through_sphinx(sources: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def _name(notebook: Path) -> str:
-    return notebook.relative_to(_paths.NOTEBOOKS).as_posix()
+    return notebook.relative_to(_places.NOTEBOOKS).as_posix()
 
 
 def _sources(
@@ -103,6 +104,7 @@ def _menus(contents: Mapping[str, Sequence[str]]) -> str:
 def _as_page(notebook: NotebookNode, path: Path) -> None:
     """Link a page to its notebook, fold what that folds, and keep alt texts and exact pixels."""
     _notebook.settle(notebook)
+    renderer = _cells.Renderer(path.parent, typeset=_formulas.MathML())
     for _, output in _explorers.found(notebook.cells):
         _explorers.mount(output, None)
     notebook.cells = [c for c in notebook.cells if _NOT_ON_SITE not in c.metadata.get("tags", [])]
@@ -111,14 +113,14 @@ def _as_page(notebook: NotebookNode, path: Path) -> None:
             cell.source = re.sub(r"(?m)^(<details>.*)$", _question, cell.source)
             cell.source = re.sub(r"\.ipynb#([^)\s]+)\)", _anchor, cell.source)
             if attachments := cell.pop("attachments", None):  # which Sphinx cannot show
-                cell.source = _markup.markdown(cell.source, path.parent, attachments)
+                cell.source = renderer.markdown(cell.source, attachments)
         if cell.cell_type == "code":
             is_folded = cell.metadata.get("jupyter", {}).get("source_hidden", False)
             tags = set(cell.metadata.get("tags", [])) - {"hide-input"}
             cell.metadata.tags = sorted(tags | {"hide-input"} if is_folded else tags)
             for output in cell.outputs:
                 if any(mime.startswith("image/") for mime in output.get("data", {})):
-                    output.data = {"text/html": _markup.output(output, path.parent)}
+                    output.data = {"text/html": renderer.output(output)}
     up = "../" * _name(path).count("/")
     links = (
         f'<p class="labkit-links"><a href="{up}notebooks/{quote(_name(path))}" download>'

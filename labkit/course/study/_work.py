@@ -14,9 +14,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
-from labkit import _writing
-from labkit._choice import RECORD
+from labkit import _places, _writing
 from labkit._errors import UserError
+from labkit._places import RECORD
 from labkit.course import _notebook, _paths
 
 FORMAT = 1
@@ -31,14 +31,14 @@ class Report:
 
 def init(folder: Path, solutions: bool = False) -> Report:
     """Add new notebooks to a work folder and update untouched ones. Record and sign them."""
-    if folder.resolve().is_relative_to(_paths.NOTEBOOKS):
+    if folder.resolve().is_relative_to(_places.NOTEBOOKS):
         raise UserError(f'"{folder}" holds the course\'s own notebooks. Choose another folder.')
     _writing.make_folder(folder)
     record, report = _read_record(folder), Report()
     notary = NotebookNotary()
     try:
         for source in _paths.shipped(".", "lectures", "homework", "solutions"):
-            name = source.relative_to(_paths.NOTEBOOKS).as_posix()
+            name = source.relative_to(_places.NOTEBOOKS).as_posix()
             copy = folder / name
             if source.parent.name == "solutions" and not (solutions or copy.exists()):
                 continue

@@ -1,7 +1,6 @@
-"""Reading a student's notebook by its text, since cells get moved, and lose their metadata."""
+"""A student's notebook, read beside the course's blank copy of its set."""
 
 import ast
-import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,99 +8,116 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit import homework
-from labkit.course import _notebook, _paths, _student
+from labkit._errors import UserError
+from labkit.course import _notebook, _paths, _sets
+from labkit.course._points import QUESTION
+from labkit.course._student import UNANSWERED
 
-_CHECK = re.compile(r"""(?m)^check\(\s*["'](hw\d\d\.[\w-]+)["']\s*,\s*(\w+)\s*\)""")
-_QUESTION = re.compile(r"(?s)\*\*Question \((\d+) points?\)\.\*\*\s*(.*)")
+_RECOGNIZED_BY = 60  # characters at the start of a cell that has lost its id
 
 
 @dataclass(frozen=True)
 class Question:
     text: str
     points: int
-    is_answered: bool
+    status: str
+    """One of "answered", "not answered" and LACKING."""
+
+
+LACKING = "not in this notebook"
 
 
 class Worksheet:
-    """A student's notebook, beside the course's blank copies of the sets that it works on."""
-
     def __init__(self, notebook: NotebookNode, path: Path) -> None:
+        homework = _sets.name(notebook, path)
+        if homework is None:
+            raise UserError(f'"{path}": this is no homework set. It has no check("...") in it.')
+        self.problems = _sets.problems(homework, path)
         self._cells = notebook.cells
-        text = _joined(self._cells)
-        prose = _joined([cell for cell in self._cells if cell.cell_type == "markdown"])
-        # The title comes first, since code from last week's set may bring its check along.
-        sets = [f"hw{n}" for n in re.findall(r"(?m)^# Homework (\d\d)", prose)]
-        sets = sets or re.findall(r"""(?:check|progress)\(\s*["'](hw\d\d)""", text)
-        sets = sets or re.findall(r"^hw\d\d", path.name)
-        blanks = [blank for blank in _paths.shipped("homework") if blank.stem[:4] in sets]
-        self._blank = [cell for blank in blanks for cell in _notebook.read(blank).cells]
-        # A student who renames a function does so in its check too.
-        variables = dict(_CHECK.findall(_joined(self._blank))) | dict(_CHECK.findall(text))
-        self.variables = {
-            name: variables[name]
-            for name in homework.problems()
-            if name[:4] in sets and (name in text or not homework.is_later(name))
-        }
-        """For each problem that counts, its answer's name. Older copies lack the later ones."""
+        # A lecturer's own set has no blank copy in the course.
+        blanks = [
+            each for each in _paths.shipped("homework") if each.stem.startswith(f"{homework}-")
+        ]
+        self._blank = _notebook.read(blanks[0]).cells if blanks else []
+        self._origins = [self._origin(cell) for cell in self._cells]
 
-    def defined_in(self, cell: NotebookNode) -> list[str]:
-        """Return the problems whose answers a cell sets."""
-        names = set(assigned(cell))
-        return [problem for problem, variable in self.variables.items() if variable in names]
+    def answers(self, problem: str) -> list[str]:
+        """Return the expressions that may hold a problem's answer at the end of a run.
 
-    def name(self) -> str:
-        """Return what the student has put into ``MY_NAME``."""
-        found = re.findall(r"""(?m)^MY_NAME\s*=\s*(["'])(.*?)\1""", _joined(self._cells))
-        return next((name.strip() for _, name in found if name.strip()), "")
+        One is the variable that the last check names, since a student may have renamed it. If the
+        very last check has anything else, such as numbers typed into it, that counts too.
+        """
+        own = _checked(self._cells, problem)
+        names = [each for each in _checked(self._blank, problem) + own if each.isidentifier()]
+        variable = names[-1] if names else self.problems[problem].name.replace("-", "_")
+        return list(dict.fromkeys([variable, *own[-1:]]))
+
+    def lacks(self, problem: str) -> bool:
+        """Say whether the notebook has neither a problem's check nor a cell for its answer."""
+        variable = self.answers(problem)[0]
+        is_defined = any(variable in assigned(cell) for cell in self._cells)
+        return not (is_defined or _checked(self._cells, problem))
 
     def questions(self) -> list[Question]:
-        """Return the set's written questions, and any others that the notebook asks."""
-        asked = {n: found for n, c in enumerate(self._cells) if (found := _question(c))}
-        questions, left = [], dict(asked)
-        for blank, below in zip(self._blank, self._blank[1:], strict=False):
-            if not (found := _question(blank)):
-                continue
-            label = below.metadata.nbgrader.grade_id
-            places = [n for n, own in left.items() if _is_alike(found[2], own[2])]
-            problem = next((p for p in homework.problems() if label == f"{p[5:]}-written"), None)
-            if (
-                not places
-                and problem
-                and problem not in self.variables
-                and homework.is_later(problem)
-            ):
-                continue
-            labeled = [
-                c for c in self._cells if c.metadata.get("nbgrader", {}).get("grade_id") == label
-            ]
-            added = any(len(left.pop(n)[2].strip()) > len(found[2]) + 10 for n in places[:1])
-            left = {n: own for n, own in left.items() if n not in places}
-            is_answered = added or any(map(self._is_answered, places)) or any(map(_prose, labeled))
-            questions.append(Question(found[2], int(found[1]), is_answered))
-        others = {
-            own[2]: Question(own[2], int(own[1]), self._is_answered(n)) for n, own in left.items()
-        }
+        """Return the set's written questions, and then any others that the notebook asks."""
+        questions = []
+        for index, blank in enumerate(self._blank):
+            if asked := _question(blank):
+                questions.append(Question(asked[2], int(asked[1]), self._status(index)))
+
+        others: dict[str, Question] = {}
+        for position, cell in enumerate(self._cells):
+            if self._origins[position] is None and (asked := _question(cell)):
+                status = "answered" if self._is_followed_by_prose(position) else "not answered"
+                others.setdefault(asked[2], Question(asked[2], int(asked[1]), status))
         return [*questions, *others.values()]
 
-    def _is_answered(self, question: int) -> bool:
+    def _origin(self, cell: NotebookNode) -> int | None:
+        """Return which cell of the blank copy a cell is: by its id, or else by its first words."""
+        for index, blank in enumerate(self._blank):
+            if blank.id == cell.id:
+                return index
+        for index, blank in enumerate(self._blank):
+            if blank.source != UNANSWERED and cell.source.startswith(blank.source[:_RECOGNIZED_BY]):
+                return index
+        return None
+
+    def _status(self, question: int) -> str:
+        """Return the status of the question at some index of the blank copy."""
+        asked = self._blank[question].source
+        status = LACKING
+        for position, cell in enumerate(self._cells):
+            if self._origins[position] == question:
+                is_in_the_question = (
+                    cell.source.startswith(asked) and cell.source[len(asked) :].strip()
+                )
+                if is_in_the_question or self._is_followed_by_prose(position):
+                    return "answered"
+                status = "not answered"
+            elif self._origins[position] == question + 1:  # the cell for its answer
+                if _is_prose(cell):
+                    return "answered"
+                status = "not answered"
+        return status
+
+    def _is_followed_by_prose(self, question: int) -> bool:
         """Say whether the student has written something before the set goes on."""
-        starts = {cell.source[:30] for cell in self._blank} - {_student.UNANSWERED}
-        for cell in self._cells[question + 1 :]:
-            if cell.source[:30] in starts or _question(cell) or _CHECK.search(cell.source):
-                break
-            if _prose(cell):
+        for position in range(question + 1, len(self._cells)):
+            cell, origin = self._cells[position], self._origins[position]
+            is_from_the_set = origin is not None and self._blank[origin].source != UNANSWERED
+            if is_from_the_set or _question(cell) or any(_sets.checks(cell)):
+                return False
+            if _is_prose(cell):
                 return True
+            # With no blank copy, nothing tells the student's later cells from the set's.
+            if not self._blank and cell.cell_type == "markdown":
+                return False
         return False
 
 
 def assigned(cell: NotebookNode) -> Iterator[str]:
     """Yield the names to which a cell gives a value, outside its functions."""
-    try:
-        tree = ast.parse(re.sub(r"(?m)^\s*[%!]", "#", cell.source))
-    except (SyntaxError, ValueError):
-        return
-    nodes: list[ast.AST] = [tree] if cell.cell_type == "code" else []
+    nodes: list[ast.AST] = [_sets.tree(cell)]
     while nodes:
         node = nodes.pop()
         if isinstance(node, ast.FunctionDef):
@@ -112,19 +128,18 @@ def assigned(cell: NotebookNode) -> Iterator[str]:
             nodes += ast.iter_child_nodes(node)
 
 
-def _joined(cells: list[NotebookNode]) -> str:
-    return "\n".join(cell.source for cell in cells)
+def _checked(cells: list[NotebookNode], problem: str) -> list[str]:
+    return [answer for cell in cells for name, answer in _sets.checks(cell) if name == problem]
 
 
 def _question(cell: NotebookNode) -> re.Match[str] | None:
-    return _QUESTION.search(cell.source) if cell.cell_type != "code" else None
+    return QUESTION.search(cell.source) if cell.cell_type != "code" else None
 
 
-def _is_alike(question: str, own: str) -> bool:
-    return difflib.SequenceMatcher(None, question, own[: len(question)], False).ratio() > 0.75
-
-
-def _prose(cell: NotebookNode) -> bool:
+def _is_prose(cell: NotebookNode) -> bool:
     """Say whether a cell holds a student's words: text, a pasted picture, or only comments."""
-    lines = [line.strip() for line in cell.source.replace(_student.UNANSWERED, "").splitlines()]
-    return any(lines) and (cell.cell_type != "code" or all(line[:1] in "#" for line in lines))
+    text = _notebook.COMMENT.sub("", cell.source.replace(UNANSWERED, ""))
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if cell.cell_type == "code":
+        return bool(lines) and all(line.startswith("#") for line in lines)
+    return bool(lines)

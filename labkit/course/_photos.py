@@ -1,0 +1,50 @@
+"""A user's picture for a page that others will see: its pixels, and nothing else.
+
+A phone's file also holds the place and the time of the photo, and may be in a format that browsers
+do not show.
+"""
+
+import base64
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image, ImageSequence
+
+_LONGEST_SIDE = 2400  # pixels; handwriting on a whole sheet is still easy to read
+_LOSSLESS = (b"\x89PNG", b"BM")  # such a file is a drawing or a screenshot, and is kept sharp
+
+
+def data_uri(content: bytes) -> str | None:
+    """Return a picture's file as a data URI, or None if it is no picture."""
+    if b"<svg" in content[:2000]:  # in an <img>, a browser runs none of its scripts
+        return _uri("svg+xml", content)
+    try:
+        return _animation(content) if content.startswith(b"GIF8") else _still(content)
+    except (OSError, ValueError):
+        return None
+
+
+def _still(content: bytes) -> str:
+    from labkit import data  # it turns the picture upright, and converts its colors to sRGB
+
+    with tempfile.TemporaryDirectory(prefix="labkit-") as folder:
+        path = Path(folder, "picture")
+        path.write_bytes(content)
+        pixels = data.color(path, max_side=_LONGEST_SIDE)
+    kind = "png" if content.startswith(_LOSSLESS) else "jpeg"
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, kind, quality=90)
+    return _uri(kind, file.getvalue())
+
+
+def _animation(content: bytes) -> str:
+    with Image.open(io.BytesIO(content)) as gif:
+        first, *others = (frame.copy() for frame in ImageSequence.Iterator(gif))
+    file = io.BytesIO()
+    first.save(file, "gif", save_all=True, append_images=others, comment=b"")
+    return _uri("gif", file.getvalue())
+
+
+def _uri(kind: str, content: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

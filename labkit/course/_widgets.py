@@ -1,0 +1,45 @@
+"""Ordinary widgets, such as those of ``interact``, as the plain outputs that they first show."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+
+from labkit._agreed import WIDGET_VIEW
+
+States = Mapping[str, Mapping[str, Any]]
+"""The attributes of each widget, by its id."""
+
+
+def freeze(notebook: NotebookNode, states: States) -> None:
+    """Replace the widgets in a notebook that has run. The course's own have a still picture."""
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = list(_frozen(cell.outputs, states))
+
+
+def _frozen(outputs: list[NotebookNode], states: States) -> Iterator[NotebookNode]:
+    for output in outputs:
+        view = output.get("data", {}).get(WIDGET_VIEW)
+        if view and "labkit" not in output.get("metadata", {}):
+            yield from _shown_by(view["model_id"], states)
+        else:
+            yield output
+
+
+def _shown_by(widget: str, states: States) -> Iterator[NotebookNode]:
+    state = states.get(widget.removeprefix("IPY_MODEL_"), {})
+    yield from _frozen([nbformat.from_dict(each) for each in state.get("outputs", [])], states)
+    for child in state.get("children", []):
+        yield from _shown_by(child, states)
+
+    setting = state.get("value")
+    if isinstance(state.get("index"), int):  # a menu
+        setting = state["_options_labels"][state["index"]]
+    if state.get("_model_name") == "HTMLModel":
+        yield new_output("display_data", {"text/html": setting})
+    elif setting is not None:
+        label = f"{state['description']} = " if state.get("description") else ""
+        yield new_output("stream", text=f"{label}{setting}\n")

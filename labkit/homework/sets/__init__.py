@@ -1,1 +1,0 @@
-"""The problems. Set hwNN is the list PROBLEMS in the module _hwNN."""
