@@ -15,8 +15,10 @@ import pytest
 
 from labkit.homework import _history, check
 from labkit.homework.diagnosis import _worker
+from labkit.homework.grading._limits import CHECK_BYTES
 from tests.homework.solutions import defined, message
 
+ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="no other system enforces the limit")
 RIGHT = """
 def median(signal, size):
     wide = np.pad(signal, size // 2, "edge")
@@ -80,11 +82,12 @@ def test_neither_a_large_array_nor_the_compiler_counts_against_an_answer(monkeyp
         ("kept = []\nwhile True:\n    kept.append(np.ones(100_000))", "grows without end"),
         ("return np.zeros((3000, 3000))", "wrong shape: (3000, 3000)"),
         ("np.ones(10**15)", "more memory than there is"),
+        pytest.param("np.ones(CHECK_BYTES // 7)", "more memory than there is", marks=ON_LINUX),
         ("raise SystemExit", "raises SystemExit"),
     ],
 )
 def test_a_runaway_answer_is_stopped(extra, words):
-    assert words in message("hw04.median", answer(RIGHT, extra))
+    assert words in message("hw04.median", answer(RIGHT, extra, CHECK_BYTES=CHECK_BYTES))
 
 
 def test_annotations_are_never_evaluated():

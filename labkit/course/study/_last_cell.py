@@ -38,7 +38,8 @@ def hand_in(homework: str) -> None:
         path = _places.notebook_folder() / Path(own).name
         _insist_on_a_fresh_save(path, shell)
     _run_command(path)
-    print("It is beside this notebook in the file list. Right-click it there, and choose Download.")
+    folder = path.resolve().parent.name
+    print(f'It is in the folder "{folder}". Right-click it in the file list, and choose Download.')
 
 
 def _saved_by_jupyterlab() -> Path | None:

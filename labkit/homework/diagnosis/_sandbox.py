@@ -13,9 +13,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-import psutil
-
 from labkit.homework._ownership import is_own
+from labkit.homework.grading import _memory
 from labkit.homework.grading._meter import SET_UP
 
 # Python's audit events that reach outside the process, and those of them that change nothing.
@@ -32,28 +31,14 @@ _scratch: list[Path] = []  # the folder that may be written, while a job runs
 def confined(folder: str) -> Iterator[None]:
     """Run in a folder, outside of which the student's code changes nothing."""
     _start_auditing()
-    _limit_allocations()
     os.chdir(folder)
     _scratch.append(Path(folder).resolve())
     try:
-        yield
+        # A huge allocation then ends one edit, and not the worker with the rest of its search.
+        with _memory.growth_limited(_MOST_GROWTH):
+            yield
     finally:
         _scratch.clear()
-
-
-def _limit_allocations() -> None:
-    """Make a huge allocation fail by itself, so that the search can go on to the next edit.
-
-    Only Linux can do that. Elsewhere the kernel kills the worker, and keeps its earlier message.
-    """
-    if sys.platform == "linux":
-        import resource
-
-        _, ceiling = resource.getrlimit(resource.RLIMIT_DATA)
-        limit = psutil.Process().memory_info().data + _MOST_GROWTH
-        if ceiling != resource.RLIM_INFINITY:
-            limit = min(limit, ceiling)
-        resource.setrlimit(resource.RLIMIT_DATA, (limit, ceiling))
 
 
 @cache

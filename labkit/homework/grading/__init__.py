@@ -3,13 +3,13 @@
 from typing import Any
 
 from labkit.homework._problems import Application, ByHand, Function, Problem
-from labkit.homework.grading import _applications, _by_hand, _display, _functions
+from labkit.homework.grading import _applications, _by_hand, _display, _functions, _limits, _memory
 from labkit.homework.grading._verdict import Status, Verdict
 
 
 def grade(name: str, problem: Problem, answer: Any) -> Verdict:
     """Return the verdict on an answer. ``name`` is the problem's full name."""
-    with _display.checking():
+    with _display.checking(), _memory.growth_limited(_limits.CHECK_BYTES):
         if isinstance(problem, Function):
             finding = _functions.examine(problem, answer)
         elif isinstance(problem, Application):

@@ -1,5 +1,6 @@
 """Noticing that an answer leaves its work to the course's own code, or to another library."""
 
+import functools
 import inspect
 import sys
 from collections.abc import Callable, Sequence
@@ -16,7 +17,7 @@ from labkit.homework.grading._calls import Outcome
 from labkit.homework.grading._compare import numbers
 from labkit.homework.grading._limits import SMALL_INPUT
 from labkit.homework.grading._meter import Place
-from labkit.homework.grading._trials import takes_a_function
+from labkit.homework.grading._trials import trials
 from labkit.homework.grading._verdict import Finding, Message, Status
 
 _LIBRARIES = {
@@ -50,16 +51,26 @@ def refusal(problem: Function | Application, answer: Any, outcome: Outcome) -> F
 def _borrowed(problem: Function | Application, answer: Any, outcome: Outcome) -> str | None:
     if str(getattr(answer, "__module__", "")).startswith("labkit."):
         return str(getattr(answer, "__name__", type(answer).__name__))
-    forbidden = {id(getattr(inspect.unwrap(each), "__code__", None)) for each in problem.library}
-    is_set_forbidden = isinstance(problem, Function) and not takes_a_function(problem)
+    forbidden, is_set_forbidden = _off_limits(problem)
     for code in outcome.library_code:
         if id(code) in forbidden:
             return code.co_name
-        # An application may reach its set's code through example(), and any answer through a
-        # function that it is given as an argument.
         if is_set_forbidden and _catalog.is_set_file(code.co_filename):
             return "solution"
     return None
+
+
+@functools.cache
+def _off_limits(problem: Function | Application) -> tuple[set[int], bool]:
+    """Return the ids of the code that an answer may not call, and whether its set's is too.
+
+    An application may reach its set's code through ``example``, and any answer through a function
+    that it is given as an argument.
+    """
+    library = {id(getattr(inspect.unwrap(each), "__code__", None)) for each in problem.library}
+    return library, isinstance(problem, Function) and not any(
+        map(callable, trials(problem)[0].case)
+    )
 
 
 def uses_a_library(outcome: Outcome) -> bool:

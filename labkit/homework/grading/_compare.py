@@ -31,12 +31,14 @@ def differences(got: Floats, expected: Floats, tolerance: float, floor: float = 
 
     The tolerance is a share of the largest expected entry, or of ``floor`` if that is larger.
     """
-    largest = np.abs(expected[np.isfinite(expected)]).max(initial=0)
+    largest = np.abs(expected).max(initial=0, where=np.isfinite(expected))
     allowed = tolerance * (max(largest, floor) or 1)
     if allowed > 0.25 and (expected == np.floor(expected)).all():
         allowed = 0.25  # however large whole numbers are, they may not be one off
     with np.errstate(all="ignore"):
         is_near = (np.abs(got - expected) <= allowed) | (got == expected)
+    if is_near.all():
+        return ~is_near
     are_both_nan = np.isnan(got) & np.isnan(expected)
     return ~(is_near | are_both_nan)
 
@@ -54,4 +56,7 @@ def same(got: Floats | None, expected: Floats | None, tolerance: float, floor: f
     if got is None or expected is None:
         return False
     got = shaped(got, expected)
-    return got.shape == expected.shape and not differences(got, expected, tolerance, floor).any()
+    if got.shape != expected.shape:
+        return False
+    is_exact = got.tobytes() == expected.tobytes()  # as most right results are, and quick to see
+    return is_exact or not differences(got, expected, tolerance, floor).any()

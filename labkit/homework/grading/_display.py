@@ -35,21 +35,19 @@ def checking() -> Iterator[None]:
 @contextmanager
 def unseen_figures() -> Iterator[None]:
     """For one call: let pyplot start with no figures, and close those that it then has."""
-    with ExitStack() as stack:
-        if pyplot := sys.modules.get("matplotlib.pyplot"):
-            stack.enter_context(_switched_off(pyplot, _PYPLOT_OUTPUT))
-            # pyplot has no public way to set figures aside. Its backends use this register too.
-            register = sys.modules["matplotlib._pylab_helpers"].Gcf.figs
-            stack.callback(register.update, register.copy())
-            register.clear()
-        stack.callback(_close_figures)
-        yield
-
-
-def _close_figures() -> None:
-    pyplot = sys.modules.get("matplotlib.pyplot")  # the call itself may have imported it
-    if pyplot and pyplot.get_fignums():
-        pyplot.close("all")
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    # pyplot has no public way to set figures aside. Its backends use this register too.
+    register = sys.modules["matplotlib._pylab_helpers"].Gcf.figs if pyplot else {}
+    set_aside = register.copy()
+    register.clear()
+    try:
+        with _switched_off(pyplot, _PYPLOT_OUTPUT) if pyplot else nullcontext():
+            yield
+    finally:
+        pyplot = sys.modules.get("matplotlib.pyplot")  # the call itself may have imported it
+        if pyplot and pyplot.get_fignums():
+            pyplot.close("all")
+        register.update(set_aside)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ every machine. A step takes about a tenth of a microsecond.
 """
 
 import math
+import os
 from typing import NamedTuple
 
 
@@ -25,5 +26,8 @@ CONFIRMING_STEPS = 300_000
 
 CHECK_SECONDS = 120
 """The time for all inputs of a check. The hand-in and nbgrader allow a check more than this."""
+
+CHECK_BYTES = 1_500_000_000 + 100_000_000 * (os.cpu_count() or 1)
+"""The most that a whole check may reserve. A library may set up a thread for each core."""
 
 TOO_SLOW = f"Your function is too slow: a check allows it {CHECK_SECONDS} seconds for all inputs."

@@ -3,7 +3,6 @@
 import dis
 import functools
 import math
-import os
 import sys
 import time
 from collections import defaultdict
@@ -11,9 +10,8 @@ from collections.abc import Callable, Iterator
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
-import psutil
-
 from labkit.homework._ownership import is_own
+from labkit.homework.grading import _memory
 from labkit.homework.grading._limits import CONFIRMING_STEPS, Limit
 
 ENDLESS = "Your function was stopped: it seems to be in an endless loop."
@@ -63,7 +61,7 @@ class Meter:
         self._limit = limit
         self._start = time.perf_counter()
         self._next_look = self._start + _LOOK_EVERY
-        self._memory = _memory()
+        self._bytes_at_start = _memory.recently_occupied()
         self._set_up_seconds = 0.0
         self._is_setting_up = False
         self._tracers: dict[int, tuple[CodeType, Any]] = {}
@@ -123,13 +121,13 @@ class Meter:
         """Stop measuring until the function that has just started returns."""
         self._is_setting_up = True
         start = time.perf_counter()
-        memory = _memory()
+        memory = _memory.occupied()
 
         def trace(_frame: FrameType, event: str, _argument: object) -> Any:
             if event == "return":
                 self._is_setting_up = False
                 self._set_up_seconds += time.perf_counter() - start
-                self._memory += _memory() - memory
+                self._bytes_at_start += _memory.occupied() - memory
             return trace
 
         return trace
@@ -139,7 +137,7 @@ class Meter:
         now = time.perf_counter()
         if now > self._next_look:
             self._next_look = now + _LOOK_EVERY
-            if _memory() - self._memory > self._limit.bytes:
+            if _memory.occupied() - self._bytes_at_start > self._limit.bytes:
                 self.reason = GROWING
                 self.steps = CONFIRMING_STEPS  # so that it does not matter how soon this was seen
 
@@ -195,11 +193,3 @@ def _steps_by_line(code: CodeType) -> dict[int | None, float]:
 def _jumps_to_itself(code: CodeType) -> bool:
     """Find "while True: pass" on one line, for which Python 3.11 reports no lines at all."""
     return sys.version_info < (3, 12) and bytes([dis.opmap["JUMP_BACKWARD"], 1]) in code.co_code
-
-
-def _memory() -> int:
-    """Return the bytes that this process really occupies. Untouched zeros are not among them."""
-    return _process(os.getpid()).memory_info().rss
-
-
-_process = functools.cache(psutil.Process)

@@ -91,10 +91,6 @@ def parameters(problem: Function) -> list[str]:
     return _signature.parameters(problem.reference, len(trials(problem)[0].case))
 
 
-def takes_a_function(problem: Function) -> bool:
-    return any(map(callable, trials(problem)[0].case))
-
-
 def compared(problem: Function, outcome: Outcome) -> Floats | None:
     """Return the numbers by which an outcome is compared, or None if it has none."""
     if outcome.error or outcome.result is None:
