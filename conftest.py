@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hypothesis import settings
 
-from labkit._places import work_folder
+from labkit._support._places import work_folder
 
 # The stored outputs are those of the course's own samples.
 for variable in ("LABKIT_IMAGE", "LABKIT_SPEECH", "LABKIT_EXPORT"):

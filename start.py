@@ -8,20 +8,16 @@ python start.py COMMAND ...   run any labkit command (see python start.py --help
 import hashlib
 import os
 import platform
-import re
 import signal
 import subprocess
 import sys
 import sysconfig
-import threading
-import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "labkit-installed"
-LOG = VENV / "install.log"
 NEWEST = (3, 14)  # the last Python for which the pinned packages come ready-built
 
 
@@ -66,39 +62,12 @@ def install() -> None:
         sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv first.")
     pip = [str(PYTHON), "-m", "pip", "--disable-pip-version-check", "--no-input"]
     packages = ["--only-binary=:all:", "-c", "constraints.txt", "-e", ".[test]"]
-    if quietly([*pip, "install", *packages]):
-        said = LOG.read_text(errors="replace")
-        lacks_wheel = re.search("No matching distribution|ResolutionImpossible", said)
-        if lacks_wheel and not re.search("Retrying|Could not fetch", said):
-            sys.exit(advice())
-        last = "\n".join(line[:200] for line in said.strip().splitlines()[-4:])
-        sys.exit(f"{last}\nThe install failed, and {LOG} has the rest. Run this again to go on.")
-    if any(VENV.glob("share/jupyter/labextensions/@deathbeds")):  # release 0.1 brought these along
-        quietly([*pip, "uninstall", "-y", "jupyterlab-deck", "jupyterlab-fonts"])
+    if subprocess.call([*pip, "install", *packages], cwd=ROOT):
+        sys.exit(
+            "The install failed, for the reason above. Run this again to go on.\n"
+            f"If the network works and pip finds no matching package: {advice()}"
+        )
     STAMP.write_text(wanted())
-
-
-def quietly(command: "list[str]") -> int:
-    """Run pip with its output in a log, show how far it is, and return its exit status."""
-    is_done, start, is_live = threading.Event(), time.monotonic(), sys.stdout.isatty()
-
-    def report() -> None:
-        while not is_done.wait(0.5 if is_live else 10):
-            said = LOG.read_text(errors="replace")
-            count = len(
-                re.findall(r"(?m)^(?:Collecting|Requirement already|Processing.*from )", said)
-            )
-            stage = "Unpacking" if "Installing collected" in said else f"Fetching package {count}"
-            line = f"  {stage} ... {time.monotonic() - start:.0f} s"
-            print(f"\r{line:40}" if is_live else line, end="\n" * (not is_live), flush=True)
-
-    with LOG.open("w") as log:
-        threading.Thread(target=report, daemon=True).start()
-        try:
-            return subprocess.call(command, cwd=ROOT, stdout=log, stderr=subprocess.STDOUT)
-        finally:
-            is_done.set()
-            print(end="\n" * is_live)
 
 
 def main(arguments: "list[str]") -> int:

@@ -16,7 +16,7 @@ from nbformat import v4
 from benchmarks._measure import Row, seconds, speed, verdict
 from labkit.course import _notebook, _paths, _run
 from labkit.show import _explorer, _style
-from labkit.show._easel import Easel
+from labkit.show._figure_cache import ReusedFigure
 from labkit.show._panels import Picture
 
 IN_KERNEL = f"""
@@ -80,7 +80,9 @@ def _with_pyplot(explorer: _explorer.Explorer) -> None:
     page = explorer.layout()
     with _style.styled():
         size = (page.width / _style.DPI, page.height / _style.DPI)
-        figure = plt.figure(figsize=size, FigureClass=Easel)  # which fields ask for a color bar
+        figure = plt.figure(
+            figsize=size, FigureClass=ReusedFigure
+        )  # which fields ask for a color bar
         for place in page.places:
             panel, bottom = place.panel, page.height - place.top - place.height
             left, width = place.left / page.width, place.width / page.width

@@ -6,6 +6,8 @@ functions are for labkit's own use. They return their input in that form, or rai
 that says how to get there.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any, TypeVar
@@ -13,7 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 __all__ = ["Floats", "Integers", "Pixels", "busiest", "round_half_away", "to_gray", "to_uint8"]
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from labkit import data, show
 from labkit.coding import entropy, vq
 from labkit.image import blocks, jpeg, palette, tomography
-from labkit.show import _closer, _controls, _output, _render
+from labkit.show import _controls, _insets, _output, _render
 from labkit.show._panels import arrange
 from labkit.speech import stft
 
@@ -62,7 +62,7 @@ def test_a_control_starts_at_a_default_that_is_equal_to_its_value():
 def test_one_pictures_inset_finds_its_detail_and_not_its_edge():
     A = np.full((64, 64), 200)
     A[40:44, 41:44:2] = 150
-    box = _closer.inset_box(8, [A])
+    box = _insets.inset_box(8, [A])
     assert (A[box.top : box.top + 8, box.left : box.left + 8] == 150).sum() == 8
 
 

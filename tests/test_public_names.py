@@ -1,6 +1,6 @@
-"""What users may rely on. A line of public-names.txt may be extended, and never taken away.
+"""What users may rely on. A change to a line of public-names.txt belongs in the changelog.
 
-After adding to the interface, write the file anew: python -m tests.test_public_names
+After changing the interface, write the file anew: python -m tests.test_public_names
 """
 
 import importlib

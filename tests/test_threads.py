@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from labkit._threads import over_rows
+from labkit._support._loops import over_rows
 
 SIZES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
 

@@ -1,11 +1,13 @@
 """How far one signal or picture is from another. Taught in lecture 03."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import as_floats, as_positive
 
 __all__ = ["mse", "psnr", "snr"]

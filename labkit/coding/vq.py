@@ -3,14 +3,16 @@
 ``vectors`` and a ``codebook`` have one vector in each row. ``weights`` says how often each occurs.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_count, as_pmf, as_vectors
 
 __all__ = ["Step", "lbg", "lbg_steps", "nearest", "random_start"]

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from nbformat import NotebookNode, v4
 
-from labkit import _places
+from labkit._support import _places
 from labkit.course import _notebook, _paths
 
 PATH = _places.NOTEBOOKS / "glossary.ipynb"

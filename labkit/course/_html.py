@@ -4,7 +4,7 @@ from pathlib import Path
 
 import jinja2
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 TEMPLATES = Path(__file__).with_name("templates")
 

@@ -12,7 +12,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 _QUIET = 10  # seconds between the lines that one job writes to a log
 

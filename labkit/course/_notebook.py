@@ -8,8 +8,8 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
-from labkit import _agreed
-from labkit._errors import UserError
+from labkit._support import _environment
+from labkit._support._errors import UserError
 
 TIMED = "nbval-ignore-output"  # the tag of a cell that prints a time
 COMMENT = re.compile(r"(?s)<!--.*?-->")  # in Markdown; JupyterLab does not show it
@@ -76,7 +76,7 @@ def drop_live_views(notebook: dict[str, Any]) -> None:
     for cell in notebook["cells"]:
         for output in cell.get("outputs", []):
             if "labkit" in output.get("metadata", {}):
-                output["data"].pop(_agreed.WIDGET_VIEW, None)
+                output["data"].pop(_environment.WIDGET_VIEW, None)
 
 
 def before_save(model: dict[str, Any], **_: object) -> None:

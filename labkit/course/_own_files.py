@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from labkit import _agreed
+from labkit._support import _environment
 
 _FEW_GRAYS, _FEW_COLORS, _SMALL, _DARK, _SPEECH_RATE = 16, 256, 128, 48, 10_000
 
@@ -22,7 +22,7 @@ def environment(image: str | None, speech: str | None) -> dict[str, str]:
         ("image", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
         ("speech", speech, data.RECORDINGS, data.speech),
     ):
-        variable = _agreed.OWN_FILES[kind]
+        variable = _environment.OWN_FILES[kind]
         source = (os.environ.get(variable) or None) if typed is None else typed
         if source is not None:
             path = data.find(source, samples)
@@ -40,7 +40,7 @@ def notes(variables: Mapping[str, str], lectures: Sequence[Path]) -> Iterator[st
 
     spoiled = {path.stem[:2]: _notebook.facts(path).get("spoiled_by", []) for path in lectures}
     for variable, limits in zip(
-        _agreed.OWN_FILES.values(), (_of_picture, _of_recording), strict=True
+        _environment.OWN_FILES.values(), (_of_picture, _of_recording), strict=True
     ):
         for kind, reason in limits(variables[variable]) if variable in variables else ():
             if concerned := [number for number, kinds in spoiled.items() if kind in kinds]:

@@ -5,15 +5,17 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from labkit._errors import UserError
-from labkit._places import NOTEBOOKS
+from labkit._support import _places
+from labkit._support._errors import UserError
 
-ERRATA = NOTEBOOKS.parent / "docs" / "errata.md"
+ERRATA = _places.NOTEBOOKS.parent / "docs" / "errata.md"
 
 
 def shipped(*folders: str) -> list[Path]:
     """Return the course's notebooks in the given folders; "." holds the index."""
-    return [path for folder in folders for path in sorted((NOTEBOOKS / folder).glob("*.ipynb"))]
+    return [
+        path for folder in folders for path in sorted((_places.NOTEBOOKS / folder).glob("*.ipynb"))
+    ]
 
 
 def select(names: Sequence[str], among: Sequence[Path]) -> list[Path]:

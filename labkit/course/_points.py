@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course import _sets
 from labkit.homework._problems import Problem
 from labkit.homework.grading._formatting import points

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from labkit import _writing
-from labkit._errors import UserError
+from labkit._support import _writing
+from labkit._support._errors import UserError
 from labkit.course import _notebook, _points, _run, _student
 
 

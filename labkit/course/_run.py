@@ -14,13 +14,16 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from labkit import _agreed
-from labkit._errors import UserError
+from labkit._support import _environment
+from labkit._support._errors import UserError
 from labkit.course import _widgets
 from labkit.course._kernels import OwnKernel
 from labkit.course._limits import TIMEOUT
 
-COURSE_DEFAULTS = {**dict.fromkeys(_agreed.OWN_FILES.values(), ""), _agreed.ONLY_SAMPLES: "1"}
+COURSE_DEFAULTS = {
+    **dict.fromkeys(_environment.OWN_FILES.values(), ""),
+    _environment.ONLY_SAMPLES: "1",
+}
 """The environment in which the stored outputs are made."""
 
 COLOR_CODE = re.compile(r"\x1b\[[0-9;]*m")
@@ -94,7 +97,7 @@ def executed(
 
 def variables(environment: Mapping[str, str]) -> dict[str, str]:
     """Return a kernel's environment, without what an outer run or JupyterLab has put in ours."""
-    unset = dict.fromkeys((_agreed.EXPORT, _agreed.ROOM, "JPY_SESSION_NAME"), "")
+    unset = dict.fromkeys((_environment.EXPORT, _environment.FOR_PROJECTOR, "JPY_SESSION_NAME"), "")
     return {**os.environ, **unset, **environment}
 
 

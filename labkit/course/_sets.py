@@ -10,7 +10,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit import _places
+from labkit._support import _places
 from labkit.homework import _catalog
 from labkit.homework._problems import Problem
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from labkit._errors import UserError
-from labkit._places import RECORD
+from labkit._support._errors import UserError
+from labkit._support._places import RECORD
 from labkit.course import _notebook, _run
 
 UNANSWERED = "YOUR ANSWER HERE"  # nbgrader's own words

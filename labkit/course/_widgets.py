@@ -7,7 +7,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
-from labkit._agreed import WIDGET_VIEW
+from labkit._support._environment import WIDGET_VIEW
 
 States = Mapping[str, Mapping[str, Any]]
 """The attributes of each widget, by its id."""

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from labkit import _places, _writing
-from labkit._errors import UserError
+from labkit._support import _places, _writing
+from labkit._support._errors import UserError
 from labkit.course import _limits, _own_files, _paths
 
 __all__ = ["main"]

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from labkit._choice import SAMPLES
-from labkit._errors import UserError, suggestion
+from labkit._support._choice import SAMPLES
+from labkit._support._errors import UserError, suggestion
 from labkit.arrays import Floats, Integers, Pixels, as_color, as_count, to_gray
 from labkit.data import _files, _pictures
 from labkit.data._files import PICTURES, RECORDINGS, Source

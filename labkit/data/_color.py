@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageCms
 
-from labkit import _srgb
 from labkit.arrays import Floats, Pixels, to_uint8
+from labkit.image import _srgb
 
 Primaries = tuple[float, ...]  # x and y of white, red, green and blue
 

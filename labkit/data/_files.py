@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from labkit import _agreed, _choice, _places
-from labkit._errors import UserError, suggestion
+from labkit._support import _choice, _environment, _places
+from labkit._support._errors import UserError, suggestion
 
 Source = str | os.PathLike[str]
 
@@ -69,9 +69,9 @@ def find(source: Source, samples: tuple[str, ...]) -> Path:
 
 def default(kind: str, sample: str) -> Source:
     """Return the default "image" or "speech": the environment's, the work folder's, or a sample."""
-    if named := os.environ.get(_agreed.OWN_FILES[kind]):
+    if named := os.environ.get(_environment.OWN_FILES[kind]):
         return named
-    folder = None if os.environ.get(_agreed.ONLY_SAMPLES) else _places.work_folder()
+    folder = None if os.environ.get(_environment.ONLY_SAMPLES) else _places.work_folder()
     if folder is None or (own := _choice.chosen(folder).get(kind)) is None:
         return sample
     if not (folder / own).is_file():

@@ -14,7 +14,7 @@ import numpy as np
 import pillow_heif
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Pixels, busiest
 from labkit.data import _color, _deep
 from labkit.data._files import RAW, RAW_ENDINGS, head, kind, refusal, too_large

@@ -12,7 +12,7 @@ Students use ``check``, ``example`` and ``progress``. A set of problems is a fil
 
 from typing import Any
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import as_count
 from labkit.homework import _catalog, _history, grading
 from labkit.homework._dice import Dice

@@ -7,8 +7,8 @@ import traceback
 from pathlib import Path
 from types import ModuleType
 
-from labkit import _places
-from labkit._errors import UserError, suggestion
+from labkit._support import _places
+from labkit._support._errors import UserError, suggestion
 from labkit.homework._problems import Problem
 
 _FOLDER = "problems"

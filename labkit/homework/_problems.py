@@ -1,5 +1,7 @@
 """What a problem is made of. docs/authoring.md shows how to add one."""
 
+from __future__ import annotations
+
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.homework._dice import Dice
 
 Case = tuple[Any, ...]
@@ -129,7 +131,7 @@ class Application(Problem):
         """Return arguments and their truth. The check's inputs are hidden, and examples are not."""
         return self.make(np.random.default_rng([self._seed, is_hidden, seed]))
 
-    def _example(self, seed: int) -> "Example":
+    def _example(self, seed: int) -> Example:
         given, truth = self._input(seed, is_hidden=False)
         # The baseline gets arguments of its own, since it may use them up.
         spare, _ = self._input(seed, is_hidden=False)

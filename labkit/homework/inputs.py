@@ -1,5 +1,7 @@
 """For authors of problems: small fixed pictures for cases, and made-up scenes for applications."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labkit._compiled import compiled
-from labkit._threads import over_rows
+from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Floats, Integers
 
 _FFT_COST = 7  # multiplications of the direct sum that take as long as one FFT step

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labkit._compiled import compiled
-from labkit._threads import over_rows
+from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Integers, Pixels
 
 _WORTH_PAIRING = 500_000  # pixels; with fewer, the tables of 65,536 pairs cost more than they save

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labkit._compiled import compiled
-from labkit._threads import over_rows
+from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Pixels
 
 _LARGEST_SORTED, _LARGEST_BISECTED = 49, 121  # pixels in a window

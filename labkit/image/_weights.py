@@ -1,9 +1,11 @@
 """The weights of error diffusion, for halftones and for palettes."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_floats
 
 FLOYD_STEINBERG = np.array([[0, 0, 7], [3, 5, 1]]) / 16

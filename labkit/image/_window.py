@@ -1,6 +1,6 @@
 """The size of a filter's window."""
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import as_count
 
 

@@ -4,13 +4,15 @@ A picture whose size is no multiple of the block has its edge extended, and is d
 size. Arrays of blocks have the shape (rows of blocks, columns of blocks, size, size).
 """
 
+from __future__ import annotations
+
 import struct
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import (
     Floats,
     Pixels,

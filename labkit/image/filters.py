@@ -1,11 +1,13 @@
 """Linear shift-invariant filters. Taught in lectures 05 and 06."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_choice, as_floats, as_signal
 from labkit.image import _convolving
 from labkit.image._window import odd_size

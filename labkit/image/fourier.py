@@ -4,6 +4,8 @@ F(u, v) is the integral of f(x, y) exp(-j 2 pi (u x + v y)). In these arrays x g
 column and y with the row, so ``show.field`` draws them with y upward.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Complexes, Floats, as_count, as_floats, as_positive, as_samples
 
 __all__ = ["Grid", "circ", "hankel", "jinc", "rect", "rep", "sinc"]

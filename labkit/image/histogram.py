@@ -3,10 +3,12 @@
 A point function is a look-up table: an array whose entry l is the new level of old level l.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import (
     TIE,
     Floats,

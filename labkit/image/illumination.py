@@ -5,12 +5,14 @@ to the logarithm by least squares, and taken for the illumination. Black pixels 
 the fit: they are black in any light, and have no logarithm.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import BLOCK, Floats, Integers, Pixels, as_choice, as_count, as_gray, to_uint8
 
 __all__ = ["MODELS", "compensate", "estimate"]

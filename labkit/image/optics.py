@@ -4,13 +4,15 @@ The functions that take ``H`` work from the coherent transfer function, sampled 
 ``Lens`` gives that, and the closed forms for a clear round pupil.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Complexes, Floats, as_floats, as_positive
 from labkit.image.fourier import Grid, circ, jinc
 

@@ -4,13 +4,15 @@ Every predictor starts from 128, and uses the left neighbor along the top row, a
 down the left side. Predictions are whole gray levels, so coder and decoder agree exactly.
 """
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, Pixels, as_choice, as_count, as_gray, round_half_away
 from labkit.coding import entropy
 from labkit.coding.quantize import Quantizer

@@ -5,6 +5,8 @@ so x is range and y is cross-range. Signals are complex, with the carrier taken 
 counts from the echo of the scene's center.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -12,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Complexes, Floats, as_floats, as_positive, as_samples
 
 __all__ = ["LIGHT", "Radar", "dechirp", "echoes", "form_image"]

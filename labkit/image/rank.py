@@ -4,13 +4,15 @@
 extended. No new values arise, so the result has the type of the input.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import as_count, as_signal
 from labkit.image import _ranking
 from labkit.image._window import odd_size

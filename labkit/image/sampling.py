@@ -4,12 +4,14 @@ A fine picture stands in for the continuous scene, and ``interval`` counts its p
 is a 2 x 2 matrix whose *columns* are its basis vectors.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_choice, as_count, as_floats, as_positive, as_signal
 
 __all__ = [

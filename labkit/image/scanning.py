@@ -3,12 +3,14 @@
 A scan pattern is an M x N array that holds the step, from 0, at which each pixel is visited.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Complexes, Floats, Integers, as_count, as_floats, as_positive, as_signal
 
 __all__ = [

@@ -3,15 +3,16 @@
 Spatial frequencies are in cycles per degree of visual angle. Each curve names its published model.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit import _srgb
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_floats, as_positive, as_signal
-from labkit.image import filters
+from labkit.image import _srgb, filters
 
 __all__ = [
     "PIXELS_PER_DEGREE",

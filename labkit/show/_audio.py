@@ -1,5 +1,7 @@
 """Sound players."""
 
+from __future__ import annotations
+
 import base64
 import html
 import io
@@ -11,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_count, as_floats, round_half_away
 from labkit.show import _export
 from labkit.show._output import PLAIN, caption_html, players, publish_html

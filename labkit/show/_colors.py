@@ -1,12 +1,14 @@
 """A picture's colors and a palette, as points in a plane."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Pixels, as_color, as_floats
 from labkit.show._output import emit
 from labkit.show._panels import Drawing

@@ -9,7 +9,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 _MOST_BUTTONS = 4
 

@@ -5,6 +5,7 @@ flickers. ipywidgets keeps one change in flight for each control and merges thos
 so a slow function skips positions instead of queuing them. Frames are remembered until a cell runs.
 """
 
+import base64
 import functools
 import html
 import traceback
@@ -14,9 +15,10 @@ from typing import Any
 import ipywidgets
 import numpy as np
 from IPython.core.getipython import get_ipython
+from IPython.display import display
 
-from labkit._errors import UserError
-from labkit.show import _render, _room
+from labkit._support._errors import UserError
+from labkit.show import _projector, _render
 from labkit.show._controls import controls_for
 from labkit.show._output import PLAIN, collecting, players, publish, view_of
 from labkit.show._panels import Layout, arrange
@@ -26,6 +28,8 @@ _REMEMBERED = 48  # frames, of up to 1.5 MB each
 
 LIVE: dict[str, "Explorer"] = {}
 """This kernel's named explorers, for the tests and benchmarks that drive them."""
+
+_on_slides: list["Explorer"] = []
 
 
 def explore(
@@ -53,16 +57,31 @@ def explore(
     explorer = Explorer(function, controls, columns)
     layout = explorer.layout()  # an error here fails the cell, where tests can see it
     facts: dict[str, Any] = {"controls": [c.described() for c in explorer.controls.values()]}
-    if _room.is_wanted():
-        mime, still = _room.picture(layout)
-        facts |= {"number": len(_room.explorers), "sound": explorer.sound.value}
-        _room.explorers.append(explorer)
+    if _projector.is_wanted():
+        mime, still = _projector.picture(layout)
+        facts |= {"number": len(_on_slides), "sound": explorer.sound.value}
+        _on_slides.append(explorer)
     else:
-        mime, still = "image/png", _render.png(_render.raster(layout, easels=explorer.easels))
+        mime, still = "image/png", _render.png(_render.raster(layout, figures=explorer.figures))
         explorer.put(layout.width, layout.exact, "png", still)
     publish(layout, mime, still, name, caption, view_of(explorer.box), **facts)
     if name:
         LIVE[name] = explorer
+
+
+def frame(number: int, state: list[int], zoom: float, use: str) -> None:
+    """For a deck: display what an explorer shows at some positions of its controls, as JSON."""
+    explorer = _on_slides[number]
+    try:
+        layout, sound = explorer.view(state)
+        mime, file = _projector.picture(layout, zoom, use, explorer.figures)
+    except Exception as error:
+        facts: dict[str, object] = {"error": explorer.explained(error)}
+    else:
+        address = f"data:{mime};base64,{base64.b64encode(file).decode()}"
+        size = {"width": layout.width, "height": layout.height}
+        facts = {"picture": address, **size, "exact": layout.exact, "sound": sound}
+    display({"application/json": facts}, raw=True)
 
 
 class Explorer:
@@ -73,7 +92,7 @@ class Explorer:
     ) -> None:
         self.function, self.columns = function, columns
         self.controls = controls_for(function, described)
-        self.easels: _render.Easels = {}
+        self.figures: _render.FigureCache = {}
         self.frame = functools.lru_cache(_REMEMBERED)(self._frame)
         self.picture = ipywidgets.Image(format="png", layout={"flex": "none", "margin": "0"})
         self.message = ipywidgets.HTML(layout={"display": "none"})
@@ -109,7 +128,7 @@ class Explorer:
 
     def _frame(self, state: Sequence[int], _epoch: object) -> tuple[str, int, bool, str, bytes]:
         layout, sound = self.view(state)
-        return sound, layout.width, layout.exact, *_render.for_explorer(layout, self.easels)
+        return sound, layout.width, layout.exact, *_render.for_explorer(layout, self.figures)
 
     def put(self, width: int, exact: bool, kind: str, file: bytes) -> None:
         """Replace the picture. Its set width keeps the page from moving while the new one loads."""

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from labkit import _agreed
-from labkit._errors import UserError
+from labkit._support import _environment
+from labkit._support._errors import UserError
 
 _NAME = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*", re.IGNORECASE | re.ASCII)
 RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
@@ -24,12 +24,12 @@ def wanted(name: str | None) -> bool:
         )
     if RESERVED.match(name):
         raise UserError(f"The name {name!r} is reserved on Windows. Choose another.")
-    return bool(os.environ.get(_agreed.EXPORT))
+    return bool(os.environ.get(_environment.EXPORT))
 
 
 def figure_formats(name: str | None) -> list[str]:
     """Return the extensions in which to export a figure: none in an ordinary run."""
-    return os.environ.get(_agreed.FORMATS, "png").split(",") if wanted(name) else []
+    return os.environ.get(_environment.FORMATS, "png").split(",") if wanted(name) else []
 
 
 def save(
@@ -38,7 +38,7 @@ def save(
     """Write an output's files, keyed by what follows the name, and add it to captions.json."""
     if name is None or not wanted(name):
         return
-    folder = Path(os.environ[_agreed.EXPORT])
+    folder = Path(os.environ[_environment.EXPORT])
     listing = folder / "captions.json"
     entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
     if any(entry["name"].lower() == name.lower() for entry in entries):

@@ -1,5 +1,7 @@
 """Arrays that are samples of a function, shown over axes with units."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Mapping
 from typing import Any, cast
@@ -8,9 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_floats, as_samples, as_signal
-from labkit.show._easel import Easel
+from labkit.show._figure_cache import ReusedFigure
 from labkit.show._output import emit
 from labkit.show._panels import Drawing, titled
 from labkit.show._pictures import color_scale
@@ -67,7 +69,7 @@ def field(
         if unit and is_last:
             box = ax.get_position()
             beside = (box.x1 + 8 * pixel, box.y0, _BAR * pixel, box.height)
-            cast(Easel, ax.figure).color_bar(beside, (low, high), colormap, unit)
+            cast(ReusedFigure, ax.figure).color_bar(beside, (low, high), colormap, unit)
 
     panels = [
         Drawing(

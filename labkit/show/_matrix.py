@@ -1,5 +1,7 @@
 """Small matrices, as numbers in cells."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Mapping
 from typing import Any
@@ -11,7 +13,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_positive
 from labkit.show._output import emit
 from labkit.show._panels import Drawing, titled

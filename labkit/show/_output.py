@@ -12,10 +12,10 @@ from typing import Any
 from IPython.display import display
 from matplotlib.axes import Axes
 
-from labkit import _agreed
-from labkit._errors import UserError
+from labkit._support import _environment
+from labkit._support._errors import UserError
 from labkit.arrays import as_count
-from labkit.show import _export, _render, _room
+from labkit.show import _export, _projector, _render
 from labkit.show._panels import Drawing, Layout, Panel, arrange
 
 PLAIN = "tex2jax_ignore mathjax_ignore"  # CSS classes under which a dollar sign stays one
@@ -101,7 +101,7 @@ def emit(panels: Sequence[Panel], name: str | None, caption: str, columns: int |
 
 def drawn(layout: Layout) -> tuple[str, bytes]:
     """Return a figure's MIME type and file, for a deck or for a notebook."""
-    return _room.picture(layout) if _room.is_wanted() else _render.for_notebook(layout)
+    return _projector.picture(layout) if _projector.is_wanted() else _render.for_notebook(layout)
 
 
 def publish(
@@ -120,7 +120,7 @@ def publish(
     alt = f"{caption} Panels: {layout.description}".strip()
     files = {kind: _render.for_print(layout, kind) for kind in _export.figure_formats(name)}
     _export.save(name, "figure", caption, files, alt=alt, width=layout.width, exact=layout.exact)
-    size = {"width": layout.width, "height": layout.height} if _room.is_wanted() else {}
+    size = {"width": layout.width, "height": layout.height} if _projector.is_wanted() else {}
     display(
         {mime: base64.b64encode(file).decode(), "text/plain": layout.description, **(live or {})},
         metadata={
@@ -137,7 +137,11 @@ def publish(
 def view_of(widget: Any) -> dict[str, Any]:
     """Return a widget's part of a bundle. A whole one holds an address, which fails nbval."""
     return {
-        _agreed.WIDGET_VIEW: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
+        _environment.WIDGET_VIEW: {
+            "model_id": widget.model_id,
+            "version_major": 2,
+            "version_minor": 0,
+        }
     }
 
 

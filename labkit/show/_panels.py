@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 WIDTH, HEIGHT = 960, 540  # with its caption, the most that fits a 16:9 slide
 _EXACT_WIDTH = 830  # a figure that the page may not shrink must fit JupyterLab on a laptop
@@ -62,7 +62,9 @@ class Drawing:
     is_photographic: bool = False  # it may be stored as a JPEG
     has_axes: bool = True  # without them, it also gets the room of their labels
     is_strip: bool = False  # it runs below all other panels, across the whole figure
-    is_plain: bool = False  # it sets only what an easel can undo, so its axes can be used again
+    is_plain: bool = (
+        False  # it sets only what a reused figure can undo, so its axes can be used again
+    )
     height: int = 320  # the most that it can use
 
 

@@ -15,8 +15,9 @@ import numpy as np
 from IPython.display import display
 from PIL import Image
 
-from labkit import _agreed, _choice, _places, data
-from labkit._errors import UserError
+from labkit import data
+from labkit._support import _choice, _environment, _places
+from labkit._support._errors import UserError
 from labkit.arrays import as_choice
 from labkit.show._audio import wav
 from labkit.show._export import RESERVED
@@ -34,14 +35,14 @@ def picker(kind: str = "both") -> None:
     The choice is stored in the work folder, and ``data.gray()``, ``data.color()`` and
     ``data.speech()`` return it in every notebook there. ``kind`` is "image", "speech" or "both".
     """
-    kinds, desk = as_choice(kind, _KINDS, "kind"), Desk(_places.work_folder())
+    kinds, uploads = as_choice(kind, _KINDS, "kind"), UploadHandler(_places.work_folder())
     text = "Run this cell in JupyterLab to choose your own files."
-    live = widget("picker.js", desk.answer, kinds=kinds, most=MOST_BYTES)
+    live = widget("picker.js", uploads.answer, kinds=kinds, most=MOST_BYTES)
     metadata = {"labkit": {"name": None, "kind": "picker"}}
     display({"text/plain": text, **view_of(live)}, metadata=metadata, raw=True)
 
 
-class Desk:
+class UploadHandler:
     """Takes a file in pieces, since a long message would break the connection, and files it."""
 
     def __init__(self, folder: Path | None) -> None:
@@ -128,7 +129,7 @@ def _preview(kind: str, path: Any) -> dict[str, Any]:
         warnings.simplefilter("always", UserWarning)
         mime, file, facts = (_picture if kind == "image" else _sound)(path or _choice.SAMPLES[kind])
     notes = [str(warning.message) for warning in warned if warning.category is UserWarning]
-    if os.environ.get(_agreed.OWN_FILES[kind]):
+    if os.environ.get(_environment.OWN_FILES[kind]):
         notes.append(f"The course was started with --{kind}, which takes the place of this choice.")
     preview = f"data:{mime};base64,{base64.b64encode(file).decode()}"
     return {"name": path and path.name, "facts": facts, "preview": preview, "notes": notes}

@@ -1,5 +1,7 @@
 """Pictures, side by side."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,9 +9,9 @@ import matplotlib
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import as_count, as_floats, to_uint8
-from labkit.show import _closer
+from labkit.show import _insets
 from labkit.show._output import emit
 from labkit.show._panels import Panel, Picture
 from labkit.show._style import DIVERGING
@@ -36,8 +38,8 @@ def images(
     columns: int | None = None,
     name: str | None = None,
     caption: str = "",
-    inset: _closer.Inset | None = None,
-    profile: _closer.Profile | None = None,
+    inset: _insets.Inset | None = None,
+    profile: _insets.Profile | None = None,
 ) -> None:
     """Show pictures side by side: a list, or a dictionary from title to picture.
 
@@ -64,15 +66,15 @@ def images(
     if zoom and (side := zoom * max(max(a.shape[:2]) for a in arrays)) > _LARGEST_EXACT:
         raise UserError(f"Pixel-exact, that is {side} pixels long. Crop it, as in A[:256, :256].")
     colormap, limits = color_scale(arrays, limits, signed, colormap) if is_data else ("gray", None)
-    square = None if inset is None else _closer.inset_box(inset, arrays)
-    row = None if profile is None else _closer.profile_box(profile, arrays)
+    square = None if inset is None else _insets.inset_box(inset, arrays)
+    row = None if profile is None else _insets.profile_box(profile, arrays)
     titles, last = [str(title) for title, _ in pairs], len(pairs) - 1
     panels: list[Panel] = [
         Picture(array, title, zoom, limits, colormap, unit, is_data and n == last, square, row)
         for n, (title, array) in enumerate(zip(titles, arrays, strict=True))
     ]
     if row:
-        panels.append(_closer.profile_plot(row, titles, arrays, unit))
+        panels.append(_insets.profile_plot(row, titles, arrays, unit))
     emit(panels, name, caption, columns)
 
 

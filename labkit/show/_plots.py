@@ -1,5 +1,7 @@
 """Curves, histograms and quantizers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, cast
 
@@ -9,7 +11,7 @@ from matplotlib.patches import StepPatch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_floats, as_pmf
 from labkit.coding.quantize import Quantizer
 from labkit.show._output import emit

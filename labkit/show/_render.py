@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw, ImageFont
 
-from labkit.show._easel import Easel, Rectangle
+from labkit.show._figure_cache import Rectangle, ReusedFigure
 from labkit.show._panels import TITLE_LINE, Box, Layout, Picture, Place
 from labkit.show._style import COLORS, DPI, PRINT_ZOOM, TITLE_POINTS, styled
 
@@ -19,22 +19,22 @@ _MARK = COLORS[4]
 _UNDATED: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 _SMALL_PNG = 40_000
 
-Easels = dict[tuple[int, int, float], Easel]  # by size and resolution
+FigureCache = dict[tuple[int, int, float], ReusedFigure]  # by size and resolution
 
 
 def raster(
-    layout: Layout, zoom: float = 1, mode: str = "RGB", easels: Easels | None = None
+    layout: Layout, zoom: float = 1, mode: str = "RGB", figures: FigureCache | None = None
 ) -> Image.Image:
     """Draw a layout at ``zoom`` times screen resolution, in one of Pillow's modes.
 
     Pillow places the pictures and titles. matplotlib is many times slower, and is used only if
-    there are axes to draw. An explorer passes the same ``easels`` for each of its frames.
+    there are axes to draw. An explorer passes the same ``figures`` for each of its frames.
     """
     if all(_needs_no_axes(place) for place in layout.places):
         page = Image.new(mode, (int(zoom * layout.width), int(zoom * layout.height)), "white")
     else:
         with styled():
-            page = _axes_figure(layout, zoom * DPI, easels).pixels().convert(mode)
+            page = _axes_figure(layout, zoom * DPI, figures).pixels().convert(mode)
     pen = ImageDraw.Draw(page)
     for place in layout.places:
         for x, y, line in _title_lines(place):
@@ -84,13 +84,13 @@ def png(page: Image.Image, effort: int = 6) -> bytes:
     return file.getvalue()
 
 
-def for_explorer(layout: Layout, easels: Easels) -> tuple[str, bytes]:
+def for_explorer(layout: Layout, figures: FigureCache) -> tuple[str, bytes]:
     """Return a format and a lossless file that reaches the screen soonest.
 
     Photographs hardly compress, and packing and unpacking them takes longer than sending them.
     """
     if not all(_needs_no_axes(place) for place in layout.places):
-        return "png", png(raster(layout, easels=easels), effort=1)
+        return "png", png(raster(layout, figures=figures), effort=1)
     file = io.BytesIO()
     raster(layout, mode="L" if layout.is_gray else "RGB").save(file, "bmp")
     return "bmp", file.getvalue()
@@ -118,14 +118,16 @@ def _needs_no_axes(place: Place) -> bool:
     return isinstance(place.panel, Picture) and not place.panel.colorbar
 
 
-def _axes_figure(layout: Layout, dpi: float, easels: Easels | None = None) -> Easel:
+def _axes_figure(layout: Layout, dpi: float, figures: FigureCache | None = None) -> ReusedFigure:
     """Return a figure that holds the plots and color bars, with room left for the rest."""
-    easels, key = {} if easels is None else easels, (layout.width, layout.height, dpi)
-    if key not in easels:
-        easels.clear()
+    figures, key = {} if figures is None else figures, (layout.width, layout.height, dpi)
+    if key not in figures:
+        figures.clear()
         # The hair's breadth keeps the pixel count from rounding down.
-        easels[key] = Easel(((layout.width + 1e-6) / DPI, (layout.height + 1e-6) / DPI), dpi)
-    figure = easels[key]
+        figures[key] = ReusedFigure(
+            ((layout.width + 1e-6) / DPI, (layout.height + 1e-6) / DPI), dpi
+        )
+    figure = figures[key]
     figure.start()
     for place in layout.places:
         panel = place.panel

@@ -1,5 +1,7 @@
 """Drawings that explain: rays, shapes and block diagrams."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -10,7 +12,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError, suggestion
+from labkit._support._errors import UserError, suggestion
 from labkit.show._output import emit
 from labkit.show._panels import Drawing
 from labkit.show._style import COLORS

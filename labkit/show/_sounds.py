@@ -1,5 +1,7 @@
 """Sound as a picture: its waveform, its spectrum and its spectrogram, and a filter's poles."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -10,7 +10,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.show._output import PLAIN, publish_html
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from tabulate import tabulate
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.show import _export
 from labkit.show._latex import latex
 from labkit.show._output import PLAIN, caption_html, publish_html

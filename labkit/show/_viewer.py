@@ -1,12 +1,14 @@
 """A close look at pictures, pixel by pixel. viewer.js is its other half."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.show import _output, _pictures
 from labkit.show._panels import arrange
 from labkit.show._widget import widget

@@ -4,12 +4,14 @@ s[n] is predicted as the sum of alpha[k - 1] s[n - k]. Frames lie along the last
 many, and are not windowed here. ``error`` is the sum of the squared prediction errors.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_count, as_floats, as_samples
 
 __all__ = [

@@ -1,13 +1,15 @@
 """Voicing and pitch, from the autocorrelation. Taught in lecture 25."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, signal
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_count, as_floats, as_positive, as_samples
 from labkit.speech import stft
 

@@ -5,6 +5,8 @@ entry ``len(h) // 2`` is h(0). The four ``by_`` functions return the same array,
 each sample n and a column for each of the N channels r. ``forward`` is the one for daily use.
 """
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -13,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Complexes, Floats, as_choice, as_count, as_positive, as_samples
 
 __all__ = [

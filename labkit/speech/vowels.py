@@ -1,5 +1,7 @@
 """Vowels from a source and a filter. Taught in lecture 22."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from types import MappingProxyType
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import BLOCK, Floats, as_count, as_floats, as_positive
 
 __all__ = ["FORMANTS", "pulses", "synthesize", "tract"]

@@ -4,7 +4,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from labkit import _places
+from labkit._support import _places
 from labkit.course import _notebook
 from labkit.course.publish import _frames, _site
 from tests.browser import decks, driver

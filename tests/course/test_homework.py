@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from labkit import _choice, _places
+from labkit._support import _choice, _places
 from labkit.course import _limits, _notebook, _paths, _run
 from labkit.course.study import _hand_in
 from labkit.homework import _catalog, problems

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course.publish import _deck, _folder, _site
 
 

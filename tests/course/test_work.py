@@ -5,8 +5,7 @@ import nbformat
 import pytest
 from nbformat.sign import NotebookNotary
 
-from labkit import _writing
-from labkit.course import _paths
+from labkit._support import _places, _writing
 from labkit.course.study import _work
 
 LECTURE = "lectures/01-a.ipynb"
@@ -15,7 +14,7 @@ LECTURE = "lectures/01-a.ipynb"
 @pytest.fixture
 def release(tmp_path, write_notebook, monkeypatch):
     """Publish a notebook in a small stand-in course."""
-    monkeypatch.setattr(_paths, "NOTEBOOKS", tmp_path / "course")
+    monkeypatch.setattr(_places, "NOTEBOOKS", tmp_path / "course")
     write_notebook("course/lectures/01-a", "first = 1")
     write_notebook("course/solutions/hw01-a", "answer = 1")
     return lambda name, source: write_notebook(f"course/{name}", source)

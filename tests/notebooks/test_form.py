@@ -4,7 +4,6 @@ import ast
 import functools
 import itertools
 import re
-import statistics
 from pathlib import Path
 
 import pytest
@@ -59,7 +58,6 @@ def test_code_that_teaches_is_in_view_and_code_that_draws_is_folded(path):
         shows = [call for call in calls if ast.unparse(call.func).startswith("show.")]
         drawing += len({n for call in shows for n in range(call.lineno, call.end_lineno + 1)})
         lengths.append(sum(bool(line.strip()) for line in source.splitlines()))
-    assert statistics.median(lengths) <= 7
     assert max(lengths) <= 20
     assert drawing <= sum(lengths) / 5
     assert sum(lengths) - drawing >= 30

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
-from labkit import _places
+from labkit._support import _places
 from labkit.course import _glossary, _notebook, _paths
 
 ROOT = Path(__file__).parents[2]

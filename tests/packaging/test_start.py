@@ -55,19 +55,12 @@ def test_a_python_beyond_the_pins_is_told_which_to_use(start, monkeypatch):
             start["install"]()
 
 
-@pytest.mark.parametrize(("before", "words"), [("", "Use Python"), ("Retrying ...", "failed")])
-def test_a_missing_wheel_is_not_compiled_nor_taken_for_no_network(
-    before, words, start, monkeypatch, capsys
-):
-    def pip(command, stdout, **_):
-        assert "--only-binary=:all:" in command
-        print("Collecting x\n" * 400, before, "No matching distribution", file=stdout, flush=True)
-        return 1
-
-    monkeypatch.setattr(subprocess, "call", pip)
-    with pytest.raises(SystemExit, match=words):
+def test_a_missing_wheel_is_not_compiled(start, monkeypatch):
+    commands = []
+    monkeypatch.setattr(subprocess, "call", lambda command, **_: commands.append(command) or 1)
+    with pytest.raises(SystemExit, match=r"no matching package: .*Use Python"):
         start["install"]()
-    assert len(capsys.readouterr().out.splitlines()) == 1
+    assert "--only-binary=:all:" in commands[0]
 
 
 def test_an_old_python_is_refused(start, monkeypatch):

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from labkit import data
-from labkit.show._picker import Desk
+from labkit.show._picker import UploadHandler
 
 
 @pytest.fixture
@@ -22,16 +22,16 @@ def png(level):
     return file.getvalue()
 
 
-def upload(desk, name, content):
+def upload(uploads, name, content):
     for at in range(0, len(content) or 1, 20):
-        desk.answer({"kind": "image", "action": "piece", "at": at}, [content[at : at + 20]])
-    return desk.answer({"kind": "image", "action": "finish", "name": name}, [])[0]
+        uploads.answer({"kind": "image", "action": "piece", "at": at}, [content[at : at + 20]])
+    return uploads.answer({"kind": "image", "action": "finish", "name": name}, [])[0]
 
 
 def test_the_order_of_the_defaults(work, monkeypatch):
-    desk = Desk(work)
+    uploads = UploadHandler(work)
     (work / "top.png").write_bytes(png(3))
-    upload(desk, "mine.png", png(7))
+    upload(uploads, "mine.png", png(7))
     assert (data.gray()[0, 0], data.gray("top.png")[0, 0], data.gray("mine.png")[0, 0]) == (7, 3, 7)
     with monkeypatch.context() as patch:
         patch.setenv("LABKIT_SAMPLES", "1")
@@ -41,7 +41,7 @@ def test_the_order_of_the_defaults(work, monkeypatch):
     (work / "my-files/mine.png").unlink()
     with pytest.raises(ValueError, match="and is gone"):
         data.gray()
-    desk.answer({"kind": "image", "action": "reset"}, [])
+    uploads.answer({"kind": "image", "action": "reset"}, [])
     assert data.gray().shape == (512, 512)
 
 
@@ -49,9 +49,9 @@ def test_the_order_of_the_defaults(work, monkeypatch):
     ("content", "cause"), [(b"", "empty"), (b"%PDF-1", "PDF"), (png(1)[:40], "cut off")]
 )
 def test_a_bad_file_is_refused_by_its_own_name_and_changes_nothing(work, content, cause):
-    desk = Desk(work)
-    upload(desk, "good.png", png(7))
-    error = upload(desk, "bad.png", content)["error"]
+    uploads = UploadHandler(work)
+    upload(uploads, "good.png", png(7))
+    error = upload(uploads, "bad.png", content)["error"]
     assert error.startswith('"bad.png": ')
     assert cause in error
     assert data.gray()[0, 0] == 7
@@ -59,11 +59,14 @@ def test_a_bad_file_is_refused_by_its_own_name_and_changes_nothing(work, content
 
 
 def test_a_name_stays_inside_and_replaces_nothing(work):
-    desk, names = Desk(work), ["a.png", "../a.png", "..\\..\\a.png", "/tmp/a.png", "é" * 300, "\0"]
+    uploads, names = (
+        UploadHandler(work),
+        ["a.png", "../a.png", "..\\..\\a.png", "/tmp/a.png", "é" * 300, "\0"],
+    )
     for level, name in enumerate(names):
-        upload(desk, name, png(level))
+        upload(uploads, name, png(level))
         assert data.gray()[0, 0] == level
-    assert upload(desk, "a.png", png(1))["name"] == "a-2.png"  # it is there already
+    assert upload(uploads, "a.png", png(1))["name"] == "a-2.png"  # it is there already
     files = [path for path in work.parent.rglob("[!.]*") if path.is_file()]
     assert {path.parent.name for path in files} == {"my-files"}
     assert sorted(data.gray(path)[0, 0] for path in files) == list(range(len(names)))

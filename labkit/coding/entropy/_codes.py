@@ -1,5 +1,7 @@
 """Entropy, and the codes that come near it."""
 
+from __future__ import annotations
+
 import heapq
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
@@ -8,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Integers, as_count, as_pmf
 
 Symbol = TypeVar("Symbol", bound=Hashable)

@@ -5,11 +5,13 @@ symbol's step from the one before and its word's change in length, and the words
 of the header are Exp-Golomb codes, with the sign in the lowest bit.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Integers, Pixels, as_bytes, as_floats
 from labkit.coding.entropy._codes import canonical_code, huffman_code
 

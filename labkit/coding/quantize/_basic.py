@@ -1,11 +1,13 @@
 """What a quantizer is, and those that need no histogram."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Integers, as_count, as_floats, as_pmf, round_half_away
 
 

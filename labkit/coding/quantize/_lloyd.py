@@ -1,11 +1,13 @@
 """Quantizers that follow a distribution: companding and Lloyd-Max."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import TIE, Floats, as_count, as_floats, as_pmf, round_half_away
 from labkit.coding.quantize._basic import Quantizer, midpoints, uniform
 

@@ -1,12 +1,14 @@
 """A faulty Lloyd-Max, kept because printed results came from it and its faults teach."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_count, as_pmf
 
 

@@ -1,9 +1,11 @@
 """The best quantizer of all, by dynamic programming."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Integers, as_count, as_pmf, round_half_away
 from labkit.coding.quantize._basic import Quantizer, midpoints
 

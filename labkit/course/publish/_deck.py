@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course import _cells, _html, _notebook
 
 SHOW_CODE = "show-code"  # the tag of a cell whose code is the point

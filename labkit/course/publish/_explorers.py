@@ -9,10 +9,10 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from labkit import _agreed
+from labkit._support import _environment
 from labkit.course import _cells
 
-ROOM = {_agreed.ROOM: "1"}
+FOR_PROJECTOR = {_environment.FOR_PROJECTOR: "1"}
 """The environment of a kernel that draws for a deck."""
 
 
@@ -44,9 +44,11 @@ def mount(output: NotebookNode, source: dict[str, Any] | None) -> None:
 async def frame(
     client: NotebookClient, index: int, number: int, state: Sequence[int], zoom: float, use: str
 ) -> dict[str, Any]:
-    """Ask a kernel for a frame of the explorer in the cell ``index``. See labkit.show._room."""
+    """Ask a kernel for a frame of the explorer in the cell ``index``. See labkit.show._explorer."""
     arguments = (int(number), [int(n) for n in state], float(zoom), use)
-    request = new_code_cell(f"__import__('labkit.show._room').show._room.frame{arguments!r}")
+    request = new_code_cell(
+        f"__import__('labkit.show._explorer').show._explorer.frame{arguments!r}"
+    )
     own = client.nb.cells[index]
     try:  # nbclient names this cell if the kernel fails, and stores the request in its place
         await client.async_execute_cell(request, index, store_history=False)

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from labkit import _agreed, _writing
-from labkit._errors import UserError
+from labkit._support import _environment, _writing
+from labkit._support._errors import UserError
 from labkit.course import _html, _jobs, _limits, _notebook, _run
 from labkit.course.publish import _folder
 
@@ -38,7 +38,7 @@ def export(
     def one(lecture: Path) -> str:
         # The kernel writes elsewhere, so that a lecture that fails leaves its folder as it was.
         with tempfile.TemporaryDirectory(prefix="labkit-") as staging:
-            asked = {_agreed.EXPORT: staging, _agreed.FORMATS: ",".join(formats)}
+            asked = {_environment.EXPORT: staging, _environment.FORMATS: ",".join(formats)}
             _run.execute(notebooks[lecture], lecture.parent, {**environment, **asked}, timeout)
             title = _notebook.title(notebooks[lecture], lecture.stem)
             return _deliver(Path(staging), out / lecture.stem, title)

@@ -10,8 +10,8 @@ import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from labkit import _writing
-from labkit._errors import UserError
+from labkit._support import _writing
+from labkit._support._errors import UserError
 
 
 class Folder:

@@ -23,7 +23,7 @@ from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
 import labkit
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course import _jobs, _notebook, _run
 from labkit.course.publish import _explorers, _folder, _thinning
 
@@ -47,7 +47,7 @@ def add(
     ``up`` leads from the lecture's page to the top of the output folder.
     """
     place = f"frames/{lecture.stem}/"
-    variables = {**environment, **_explorers.ROOM}
+    variables = {**environment, **_explorers.FOR_PROJECTOR}
     _jobs.report("running", 0)
     with _run.executed(notebook, lecture.parent, variables) as client:
         if not (explorers := list(_explorers.found(notebook.cells))):

@@ -83,7 +83,7 @@ class Run:
 
     async def _live(self) -> None:
         """Start the kernel, run the cells, and watch over it until it is no longer wanted."""
-        variables = _run.variables(_explorers.ROOM)
+        variables = _run.variables(_explorers.FOR_PROJECTOR)
         try:
             await self._kernels.start_kernel(
                 kernel_id=self._id, kernel_name="python3", cwd=str(self._folder), env=variables

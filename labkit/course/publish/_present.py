@@ -19,8 +19,8 @@ from jupyter_server.utils import url_path_join
 from nbformat import NotebookNode
 from tornado import web
 
-from labkit import _choice
-from labkit._errors import UserError
+from labkit._support import _choice
+from labkit._support._errors import UserError
 from labkit.course import _html, _notebook, _paths
 from labkit.course.publish import _deck, _live
 

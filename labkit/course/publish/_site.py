@@ -10,8 +10,8 @@ from urllib.parse import quote, unquote
 
 from nbformat import NotebookNode
 
-from labkit import _places
-from labkit._errors import UserError
+from labkit._support import _places
+from labkit._support._errors import UserError
 from labkit.course import _cells, _formulas, _html, _jobs, _notebook, _paths, _run
 from labkit.course.publish import _explorers, _folder, _frames, _reference
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course import _html, _jobs, _notebook, _run
 from labkit.course.publish import _deck, _explorers, _folder, _frames
 
@@ -35,7 +35,7 @@ def export(
         if still:
             files, words = {}, "still"
             if environment or not _has_outputs(notebook):
-                _run.execute(notebook, lecture.parent, {**environment, **_explorers.ROOM})
+                _run.execute(notebook, lecture.parent, {**environment, **_explorers.FOR_PROJECTOR})
             for _, output in _explorers.found(notebook.cells):
                 _explorers.mount(output, None)
         else:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit import _places, _writing
-from labkit._errors import UserError
+from labkit._support import _places, _writing
+from labkit._support._errors import UserError
 from labkit.course import _cells, _formulas, _html, _notebook, _paths, _points, _run
 from labkit.course.study import _rerun, _worksheet
 from labkit.course.study._privacy import PathRemover

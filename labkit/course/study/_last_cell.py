@@ -12,8 +12,8 @@ from typing import Any
 from IPython import get_ipython
 from IPython.display import clear_output, display
 
-from labkit import _places
-from labkit._errors import UserError
+from labkit._support import _places
+from labkit._support._errors import UserError
 from labkit.course import _notebook
 from labkit.homework import _catalog
 

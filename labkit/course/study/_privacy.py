@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit import _places
+from labkit._support import _places
 from labkit.course._run import COLOR_CODE
 
 

@@ -14,9 +14,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.sign import NotebookNotary
 
-from labkit import _places, _writing
-from labkit._errors import UserError
-from labkit._places import RECORD
+from labkit._support import _places, _writing
+from labkit._support._errors import UserError
+from labkit._support._places import RECORD
 from labkit.course import _notebook, _paths
 
 FORMAT = 1

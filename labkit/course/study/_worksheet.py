@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.course import _notebook, _paths, _sets
 from labkit.course._points import QUESTION
 from labkit.course._student import UNANSWERED

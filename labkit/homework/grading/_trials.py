@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, round_half_away
 from labkit.homework._dice import LARGE, Dice
 from labkit.homework._problems import Case, Function

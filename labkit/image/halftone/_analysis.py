@@ -1,9 +1,11 @@
 """What a halftone looks like on paper, and in frequency."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Pixels, as_count, as_gray, round_half_away
 from labkit.image import filters
 from labkit.image.halftone._screens import absorptance, as_index, dot_profile

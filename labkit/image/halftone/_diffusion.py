@@ -1,9 +1,11 @@
 """Error diffusion."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._compiled import compiled
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Pixels, as_gray
 from labkit.image._weights import FLOYD_STEINBERG, as_weights
 

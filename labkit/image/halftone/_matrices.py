@@ -1,11 +1,13 @@
 """Index matrices: the orders in which a cell's pixels can turn black."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Integers, as_count, as_positive
 from labkit.image.halftone._screens import as_index
 

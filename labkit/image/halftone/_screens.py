@@ -1,9 +1,11 @@
 """Halftoning with an index matrix."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Integers, Pixels, as_floats, as_gray, round_half_away
 
 

@@ -1,12 +1,14 @@
 """Direct binary search (Analoui and Allebach, 1992)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Pixels, as_gray
 from labkit.image import filters, vision
 from labkit.image.halftone._diffusion import error_diffusion

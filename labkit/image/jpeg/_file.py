@@ -1,13 +1,15 @@
 """From symbols to a JFIF file (ITU-T T.81, annex B), with Huffman codes fitted to the picture."""
 
+from __future__ import annotations
+
 import io
 import struct
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
-from labkit._threads import over_rows
+from labkit._support._errors import UserError
+from labkit._support._loops import over_rows
 from labkit.arrays import Integers, Pixels, as_color, as_gray
 from labkit.coding import entropy
 from labkit.image.jpeg._steps import ZIGZAG, Shorts, mask, planes, quantize, symbols

@@ -1,10 +1,12 @@
 """From pixels to symbols: color, DCT, mask, zigzag and run lengths."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import LUMA, Floats, Integers, as_color, as_floats, as_positive
 from labkit.image import blocks
 

@@ -1,5 +1,7 @@
 """From a picture to its palette."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

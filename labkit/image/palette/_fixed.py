@@ -1,12 +1,14 @@
 """Palettes that do not depend on the picture."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Pixels, as_count, to_uint8
 from labkit.image import vision
 from labkit.image.palette._design import design

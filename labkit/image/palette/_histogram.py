@@ -1,9 +1,11 @@
 """The colors of a picture, and how much each matters."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Pixels, as_color, as_count
 
 _BLOCK = 8

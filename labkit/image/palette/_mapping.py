@@ -1,10 +1,12 @@
 """From a picture and a palette to indices."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, Pixels, as_color, as_floats
 from labkit.coding import vq
 from labkit.image._weights import FLOYD_STEINBERG, as_weights

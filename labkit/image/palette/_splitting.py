@@ -1,5 +1,7 @@
 """Palettes made by cutting the color cube: one routine, and three rules for it."""
 
+from __future__ import annotations
+
 import heapq
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_color, as_count, as_pmf, as_vectors
 
 

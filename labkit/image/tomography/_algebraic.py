@@ -1,12 +1,14 @@
 """The algebraic reconstruction technique: one equation for each ray, met in turn."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, as_count, as_floats, as_samples
 from labkit.image.tomography._rays import as_sinogram, circle
 

@@ -3,6 +3,8 @@
 The angles should be spread evenly over a half or a whole turn.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, ndimage

@@ -4,10 +4,12 @@ An ellipse is (density, half axis a, half axis b, x, y, tilt in degrees). Length
 the circle's radius.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_count, as_floats
 from labkit.image.tomography._rays import as_angles, circle
 

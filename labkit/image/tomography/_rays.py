@@ -1,13 +1,14 @@
 """Summing along rays, and smearing back along them."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
-from labkit._threads import over_rows
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Floats, as_count, as_floats, as_signal
 
 MARGIN = 2  # entries beyond each end of a line, so that no interpolation needs a test

@@ -1,5 +1,7 @@
 """An LPC vocoder with 96 bits a frame. Taught in lecture 25; docs/vocoder.md has the format."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from labkit.arrays import Floats

@@ -1,5 +1,7 @@
 """From speech to the parameters of the source-filter model, and back."""
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass
 
@@ -7,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
-from labkit._compiled import compiled
-from labkit._errors import UserError
+from labkit._support._errors import UserError
+from labkit._support._loops import compiled
 from labkit.arrays import Floats, as_count, as_floats, as_samples
 from labkit.speech import lpc, pitch, stft, vowels
 

@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 from labkit.arrays import Floats, Integers, as_bytes, round_half_away
 from labkit.speech.vocoder._model import ORDER, Parameters, hop_for
 

@@ -4,7 +4,7 @@ import os
 import uuid
 from pathlib import Path
 
-from labkit._errors import UserError
+from labkit._support._errors import UserError
 
 
 def make_folder(folder: Path) -> None:

@@ -3,10 +3,11 @@
 import sys
 from pathlib import Path
 
-RECORD = ".labkit.json"  # it marks a work folder
+RECORD = ".labkit.json"  # of the notebooks that were copied into a work folder
+CHOICE = ".labkit-files.json"  # of the picture and the voice that were chosen for it
 DEFAULT_WORK_FOLDER = "my-course"
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 IS_CHECKOUT = not (_PACKAGE / "notebooks").is_dir()
 NOTEBOOKS = (_PACKAGE.parent if IS_CHECKOUT else _PACKAGE) / "notebooks"
 """The course's own folder: inside the package in a wheel, and beside it in a checkout."""
@@ -20,7 +21,8 @@ def notebook_folder() -> Path:
 
 
 def is_work_folder(folder: Path) -> bool:
-    return (folder / RECORD).is_file()
+    """Say whether a folder has either of its two records. The other may have been lost."""
+    return (folder / RECORD).is_file() or (folder / CHOICE).is_file()
 
 
 def work_folder(start: Path | None = None) -> Path | None:

@@ -7,4 +7,4 @@ OWN_FILES = {"image": "LABKIT_IMAGE", "speech": "LABKIT_SPEECH"}  # they precede
 ONLY_SAMPLES = "LABKIT_SAMPLES"  # if set, that choice is ignored
 EXPORT = "LABKIT_EXPORT"  # an empty folder, for the named outputs
 FORMATS = "LABKIT_FORMATS"  # the extensions of the figures there, with commas between them
-ROOM = "LABKIT_ROOM"  # if set, figures are for a deck
+FOR_PROJECTOR = "LABKIT_PROJECTOR"  # if set, figures are for a deck

@@ -33,10 +33,10 @@ def test_any_plot_may_follow_any_other():
         with _output.collecting() as panels:
             plot()
         layouts.append(_panels.arrange(panels))
-    fresh, easels = [_render.raster(layout) for layout in layouts], {}
+    fresh, figures = [_render.raster(layout) for layout in layouts], {}
     for pair in itertools.combinations_with_replacement(range(len(PLOTS)), 2):
         for n in pair:
-            again = _render.raster(layouts[n], easels=easels)
+            again = _render.raster(layouts[n], figures=figures)
             assert not ImageChops.difference(again, fresh[n]).getbbox(), pair
 
 

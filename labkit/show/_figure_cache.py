@@ -20,7 +20,7 @@ from PIL import Image
 Rectangle = tuple[float, float, float, float]  # in shares of the figure, as matplotlib has it
 
 
-class Easel(Figure):
+class ReusedFigure(Figure):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._kept: dict[Hashable, Axes] = {}
