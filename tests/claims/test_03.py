@@ -6,7 +6,10 @@ from labkit.coding import metrics, quantize
 
 
 def test_dither_doubles_the_error_of_the_sky_but_its_local_mean_is_nearer(lecture):
-    sky, plain, noisy = (1.0 * X for X in lecture.rivals.values())
+    sky, plain, noisy = (
+        1.0 * lecture.rivals[name]
+        for name in ("Original", "Eight grays", "Eight grays, with noise")
+    )
     assert metrics.mse(sky, noisy) > 1.5 * metrics.mse(sky, plain)
     blurred = [ndimage.gaussian_filter(X - sky, 2).std() for X in (plain, noisy)]
     assert blurred[1] < blurred[0] / 2
@@ -28,7 +31,10 @@ def test_the_gaussian_lies_8_db_lower_from_two_bits_on_and_10_at_one(lecture):
 
 def test_the_three_ways_have_the_predicted_errors(lecture):
     ramp = lecture.wide_ramp
-    errors = [metrics.mse(ramp, X) for X in lecture.three_ways(ramp, 32).values()]
+    ways = lecture.three_ways(ramp, 32)
+    errors = [
+        metrics.mse(ramp, ways[name]) for name in ("Plain", "Noise added", "Added, then subtracted")
+    ]
     assert errors == pytest.approx(np.array([1, 2, 1]) * 32**2 / 12, rel=0.03)
 
 

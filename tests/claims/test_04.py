@@ -23,7 +23,8 @@ def test_companded_levels_crowd_where_pixels_are_common(lecture):
 def test_only_the_mu_law_keeps_its_snr_for_a_quiet_voice(lecture):
     assert lecture.fall["uniform"] > 17
     assert lecture.fall["μ-law"] < 6
-    assert lecture.silenced[1] > 2 * lecture.silenced[2]
+    silenced = dict(zip(lecture.heard, lecture.silenced, strict=True))
+    assert silenced["uniform, 4 bits"] > 2 * silenced["μ-law, 4 bits"]
 
 
 def test_random_starts_end_in_many_places_and_none_beats_the_optimum(lecture):
@@ -38,12 +39,13 @@ def test_the_naive_error_rises_and_the_mended_one_does_not(lecture):
 
 
 def test_on_lenna_a_third_is_avoidable_at_64_levels_and_a_hair_at_4(lecture):
-    stuck, best = (curve[-1] for curve in lecture.so_far.values())
+    stuck, best = lecture.so_far["Lloyd-Max"][-1], lecture.so_far["Optimum"][-1]
     assert 1 - best / stuck == pytest.approx(1 / 3, abs=0.04)
-    four = quantize.lloyd_max(lecture.lenna, 4).msqe(lecture.lenna)
-    assert four == pytest.approx(lecture.optimum[-1], rel=0.005)
-    steps = [np.diff(q.levels).std() for q in lecture.rivals.values()]
-    assert steps[1] < steps[0]
+    four = quantize.lloyd_max(lecture.lenna, 4, start="companded").msqe(lecture.lenna)
+    optimum = dict(zip(lecture.counts, lecture.optimum, strict=True))
+    assert four == pytest.approx(optimum[4], rel=0.005)
+    steps = {name: np.diff(q.levels).std() for name, q in lecture.rivals.items()}
+    assert steps["Optimum"] < steps["Lloyd-Max"]
 
 
 def test_scipys_k_means_ends_at_the_same_levels(lecture):

@@ -4,13 +4,21 @@ from scipy import ndimage, signal
 
 
 def test_each_system_has_the_properties_that_the_text_gives_it(lecture):
-    linear, invariant = (np.array(list(lecture.gaps.values())) < 0.05).T.tolist()
-    assert linear == [True, True, False, False, True, True]
-    assert invariant == [True, True, True, True, False, False]
+    linear_and_invariant = {
+        name: (mixed < 0.05, moved < 0.05) for name, (mixed, moved) in lecture.gaps.items()
+    }
+    assert linear_and_invariant == {
+        "mean of 3 x 3": (True, True),
+        "difference to the left neighbor": (True, True),
+        "negative, 255 - A": (False, True),
+        "median of 3 x 3": (False, True),
+        "vignette": (True, False),
+        "mirror image": (True, False),
+    }
 
 
 def test_an_impulse_predicts_only_the_two_lsi_systems(lecture):
-    assert lecture.predictable == list(lecture.systems)[:2]
+    assert set(lecture.predictable) == {"mean of 3 x 3", "difference to the left neighbor"}
 
 
 def test_stamping_and_the_reduced_limits_are_scipys_convolution(lecture):

@@ -10,14 +10,21 @@ def test_the_lectures_filter_is_scipys_under_every_rule(lecture):
 
 
 def test_measured_gains_follow_the_formulas(lecture):
-    for h, H in zip(lecture.kernels.values(), lecture.theory, strict=True):
+    theory = dict(zip(lecture.kernels, lecture.theory, strict=True))
+    for name, h in lecture.kernels.items():
         measured = [lecture.gain(h, mu) for mu in lecture.some]
-        assert measured == pytest.approx(np.interp(lecture.some, lecture.mu, H), abs=1e-3)
+        assert measured == pytest.approx(
+            np.interp(lecture.some, lecture.mu, theory[name]), abs=1e-3
+        )
 
 
 def test_the_box_reverses_stripes_strongly_the_hann_window_weakly_and_the_gaussian_not(lecture):
-    lowest = [filters.frequency_response(h, lecture.mu).real.min() for h in lecture.wide.values()]
-    assert lowest == pytest.approx([-0.22, -0.027, 0], abs=0.004)
+    lowest = {
+        name: filters.frequency_response(h, lecture.mu).real.min()
+        for name, h in lecture.wide.items()
+    }
+    expected = {"box of 15": -0.22, "Hann window of 29": -0.027, "Gaussian, σ = 5": 0}
+    assert lowest == pytest.approx(expected, abs=0.004)
 
 
 def test_the_detail_of_the_bell_is_a_laplacian(lecture):

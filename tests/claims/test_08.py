@@ -32,7 +32,7 @@ def test_the_logarithm_evens_the_dips_and_straightens_the_hill(lecture):
 def test_the_plane_leaves_a_twist_that_the_bilinear_surface_removes(lecture):
     linear, bilinear = (
         np.array([B[:20, :20], B[-20:, -20:], B[:20, -20:], B[-20:, :20]]).mean(axis=(1, 2))
-        for B in lecture.evened.values()
+        for B in (lecture.evened["linear"], lecture.evened["bilinear"])
     )
     assert linear[:2].min() > linear[2:].max() + 10
     assert np.ptp(bilinear) < np.ptp(linear) / 2
@@ -66,10 +66,16 @@ def test_the_error_falls_with_the_root_of_the_sample(lecture):
 
 
 def test_leveling_the_ground_loses_the_coins_since_they_are_no_product(lecture):
-    before, to_all, to_ground = (m[lecture.first_coin].mean() for m in lecture.masks.values())
+    before, to_all, to_ground = (
+        lecture.masks[name][lecture.first_coin].mean()
+        for name in ("Original", "Fitted to all", "Fitted to the ground")
+    )
     assert before > 0.95 > 0.6 > to_all > to_ground
-    assert abs(lecture.slopes[2]) < 0.15 * abs(lecture.slopes[0])
-    page, coins = (np.polyfit(*np.log(pair), 1)[0] for pair in lecture.pairs.values())
+    slopes = dict(zip(lecture.grounds, lecture.slopes, strict=True))
+    assert abs(slopes["Fitted to the ground"]) < 0.15 * abs(slopes["Original"])
+    page, coins = (
+        np.polyfit(*np.log(lecture.pairs[name]), 1)[0] for name in ("The page's print", "The coins")
+    )
     assert page == pytest.approx(1, abs=0.15)
     assert abs(coins) < 0.2
 
@@ -82,6 +88,7 @@ def test_an_added_slope_does_not_change_the_result(lecture, model):
 
 
 def test_only_the_local_methods_read_through_the_shadow(lecture):
-    fitted, *local = (np.mean(white == ink_of(lecture)) for white in lecture.readings.values())
-    assert fitted > 0.1
-    assert max(local) < 0.02
+    wrong = {name: np.mean(white == ink_of(lecture)) for name, white in lecture.readings.items()}
+    assert wrong["Bilinear fit, then Otsu"] > 0.1
+    assert wrong["Divided by a blur, then Otsu"] < 0.02
+    assert wrong["Sauvola's local threshold"] < 0.02

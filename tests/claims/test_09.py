@@ -31,7 +31,7 @@ def test_the_grille_follows_its_formula_and_lacks_the_fourth_peak(lecture):
 
 
 def test_fading_the_borders_removes_the_cross(lecture):
-    plain, faded = (abs(np.fft.fft2(g)) for g in lecture.borders.values())
+    plain, faded = (abs(np.fft.fft2(lecture.borders[name])) for name in ("As it is", "Faded out"))
     cross = [F[40:80, 0].mean() / F[40:80, 3:9].mean() for F in (plain, faded)]
     assert cross[1] < cross[0]
 

@@ -15,14 +15,17 @@ def test_the_lectures_own_optics_match_the_formulas(lecture):
 
 
 def test_the_dips_at_and_below_the_rayleigh_distance(lecture):
-    assert [cut[40] for cut in lecture.cuts.values()] == pytest.approx([0.735, 1.47, 0], abs=0.006)
+    dips = {name: cut[40] for name, cut in lecture.cuts.items()}
+    expected = {"incoherent": 0.735, "in step": 1.47, "in opposition": 0}
+    assert dips == pytest.approx(expected, abs=0.006)
     for share, has_dip in (0.8, True), (0.76, False):
         g = lecture.two_points(lecture.H, share * lecture.lens.rayleigh)[256]
         assert (g[256] < g[257]) == has_dip
 
 
 def test_a_dark_rim_lowers_the_rings_and_a_ring_narrows_the_core(lecture):
-    clear, rim, ring = (h / h[0] for h in lecture.spreads.values())
+    spreads = {name: h / h[0] for name, h in lecture.spreads.items()}
+    clear, rim, ring = spreads["clear"], spreads["dark rim"], spreads["ring"]
     assert ring[4] < clear[4] < rim[4]
     assert rim[16:].max() < clear[16:].max() < ring[16:].max()
 

@@ -31,8 +31,10 @@ def test_a_band_beyond_nyquist_comes_back_but_not_through_the_square(lecture):
 def test_the_apertures_have_their_closed_forms_and_only_f16_stops_all_aliases(lecture):
     for name, gain in lecture.gains.items():
         assert gain == pytest.approx(abs(sampling.aperture_response(name, lecture.uX)), abs=0.005)
-    assert [gain[50] for gain in lecture.gains.values()] == pytest.approx([0.64, 0.5], abs=0.005)
-    assert lecture.worst[0] > 2 * lecture.worst[1] > lecture.worst[2] == 0
+    assert lecture.gains["rectangular"][50] == pytest.approx(0.64, abs=0.005)
+    assert lecture.gains["raised cosine"][50] == pytest.approx(0.5, abs=0.005)
+    worst = dict(zip(lecture.cameras, lecture.worst, strict=True))
+    assert worst["f/4"] > 2 * worst["f/4, with a plate"] > worst["f/16"] == 0
 
 
 def test_the_peaks_of_a_lattices_spectrum_are_its_reciprocal(lecture):
@@ -68,6 +70,8 @@ def test_a_straight_edge_needs_both_the_aperture_and_the_spot(lecture):
 
 
 def test_the_libraries_rank_as_shown_and_reduce_is_our_rectangle(lecture):
-    assert lecture.left == sorted(lecture.left, reverse=True)
+    left = dict(zip(lecture.shrunk, lecture.left, strict=True))
+    assert left["Pillow: NEAREST"] >= left["Pillow: reduce"] >= left["skimage: resize"]
+    assert left["skimage: resize"] >= left["Pillow: LANCZOS"]
     theirs = lecture.shrunk["Pillow: reduce"]
     assert np.allclose(lecture.ours[1:-1, 1:-1], theirs[1:-1, 1:-1], atol=0.01)

@@ -26,7 +26,7 @@ def test_the_lectures_patterns_and_ratios_are_the_packages(lecture):
 
 def test_interlace_gains_nearly_two_only_for_little_detail(lecture):
     speeds = np.geomspace(0.4, 3, 300)
-    plain, interlaced = list(lecture.patterns.values())[:2]
+    plain, interlaced = lecture.patterns["lexicographic"], lecture.patterns["interlaced"]
     for U, gain in (0.1, 1.9), (0.15, 1.6), (0.3, 1.3):
         a, b = (
             speeds[scanning.signal_to_aliasing(order, U, speeds) >= 20].max()

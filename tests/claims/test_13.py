@@ -6,7 +6,7 @@ from labkit.image import vision
 
 
 def test_the_copies_have_one_mse_and_very_different_perceptual_errors(lecture):
-    A, (coarse, fine) = lecture.A, lecture.copies.values()
+    A, coarse, fine = lecture.A, lecture.copies["Coarse noise"], lecture.copies["Fine noise"]
     assert metrics.mse(A, coarse) == pytest.approx(metrics.mse(A, fine))
     assert lecture.perceptual_error(A, coarse) > 5 * lecture.perceptual_error(A, fine)
     theirs = vision.perceptual_error(A, coarse)

@@ -7,7 +7,8 @@ from labkit.image import halftone, vision
 
 
 def test_the_screen_has_more_error_and_less_of_it_is_seen(lecture):
-    threshold, screen = lecture.errors
+    rows = {row["halftone"]: row for row in lecture.errors}
+    threshold, screen = rows["A threshold"], rows["A screen"]
     assert screen["RMS error"] > threshold["RMS error"]
     assert screen["perceptual error"] < threshold["perceptual error"] / 3
 
@@ -39,7 +40,10 @@ def test_the_lectures_own_screens_are_the_librarys_and_pillows(lecture):
 
 
 def test_partial_dotting_follows_the_edge_more_closely(lecture):
-    patterned, screened = (np.mean((H - 1.0 * lecture.disk) ** 2) for H in lecture.disks.values())
+    patterned, screened = (
+        np.mean((lecture.disks[name] - 1.0 * lecture.disk) ** 2)
+        for name in ("Pattern printing", "Screening")
+    )
     assert screened < 0.9 * patterned
 
 
@@ -47,7 +51,7 @@ def test_dispersed_dots_gain_more_and_vary_more(lecture):
     assert lecture.gains["Bayer"][8] > lecture.gains["Clustered"][8] + 0.2 > 0.7
     clustered, bayer = (
         np.ptp([lecture.inked(lecture.profile(i)[16], d).mean() for d in (1.5, 1.7)])
-        for i in lecture.screens.values()
+        for i in (lecture.screens["Clustered"], lecture.screens["Bayer"])
     )
     assert bayer > 3 * clustered
 
@@ -65,19 +69,19 @@ def test_the_predicted_spectrum_is_exact_and_the_textures_power_is_fixed(lecture
 
 
 def test_the_strongest_copy_is_near_for_clustered_dots_and_far_for_bayers(lecture):
-    radii = []
-    for G in lecture.G.values():
+    radii = {}
+    for name, G in lecture.G.items():
         peaks = abs(G[:: len(G) // 8, :: G.shape[1] // 8]).ravel()
-        radii.append(np.hypot(lecture.nu[:, None], lecture.nu).ravel()[1 + peaks[1:].argmax()])
-    assert radii[0] == 1 / 8
-    assert radii[1] >= 1 / 2
+        radii[name] = np.hypot(lecture.nu[:, None], lecture.nu).ravel()[1 + peaks[1:].argmax()]
+    assert radii["Clustered"] == 1 / 8
+    assert radii["Bayer"] >= 1 / 2
 
 
 @pytest.mark.parametrize("stripes", [29, 30, 37])
 def test_the_false_bands_number_the_difference(lecture, stripes):
     clustered, bayer = (
         abs(np.fft.rfft(halftone.screen(lecture.striped(stripes), i).mean(axis=0)))[1:16]
-        for i in lecture.screens.values()
+        for i in (lecture.screens["Clustered"], lecture.screens["Bayer"])
     )
     assert 1 + clustered.argmax() == abs(32 - stripes)
     assert bayer.max() < clustered.max() / 3

@@ -12,7 +12,8 @@ def test_pushing_and_pulling_give_the_packages_halftone(lecture):
 
 
 def test_the_error_holds_the_picture_only_with_weights_in_two_dimensions(lecture):
-    assert list(lecture.c.values()) == pytest.approx([0, 0.55, 0.8], abs=0.1)
+    expected = {"1-D": 0, "Floyd-Steinberg": 0.55, "Jarvis-Judice-Ninke": 0.8}
+    assert lecture.c == pytest.approx(expected, abs=0.1)
 
 
 def test_diffusion_overshoots_at_an_edge(lecture):
@@ -22,9 +23,9 @@ def test_diffusion_overshoots_at_an_edge(lecture):
 
 
 def test_blue_noise_has_little_power_below_its_principal_frequency(lecture):
-    spectra = [halftone.radial_spectrum(H) for H in lecture.textures.values()]
-    white, *blue = (power[(f > 0) & (f < 0.15)].mean() for f, power in spectra)
-    assert max(blue) < white / 8
+    spectra = {name: halftone.radial_spectrum(H) for name, H in lecture.textures.items()}
+    low = {name: power[(f > 0) & (f < 0.15)].mean() for name, (f, power) in spectra.items()}
+    assert max(low["Void-and-cluster"], low["Serpentine diffusion"]) < low["Random"] / 8
 
 
 def test_the_tables_predict_what_a_toggle_costs(lecture):

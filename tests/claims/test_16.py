@@ -5,7 +5,10 @@ from labkit.coding import metrics, vq
 
 
 def test_a_chosen_palette_beats_a_fair_grid(lecture):
-    grid, chosen = (metrics.psnr(lecture.C, lecture.painted(p)) for p in lecture.sixteen.values())
+    grid, chosen = (
+        metrics.psnr(lecture.C, lecture.painted(lecture.sixteen[name]))
+        for name in ("16, on a grid", "16, chosen")
+    )
     assert chosen > grid + 5
     assert lecture.used < 128
 
@@ -20,9 +23,10 @@ def test_the_lectures_k_means_is_the_hands_the_packages_and_scipys(lecture):
 
 
 def test_popularity_starts_worst_and_the_ends_still_differ(lecture):
-    first, last = np.transpose([(r[0].distortion, r[-1].distortion) for r in lecture.runs.values()])
-    assert first.argmax() == 0
-    assert 0.02 * last.min() < np.ptp(last) < np.ptp(first) / 4
+    first = {name: run[0].distortion for name, run in lecture.runs.items()}
+    last = [run[-1].distortion for run in lecture.runs.values()]
+    assert max(first, key=first.get) == "popularity"
+    assert 0.02 * min(last) < np.ptp(last) < np.ptp(list(first.values())) / 4
 
 
 def test_a_bit_gains_two_db_on_a_volume_and_more_on_a_photograph(lecture):

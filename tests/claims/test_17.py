@@ -38,23 +38,28 @@ def test_lbg_brings_all_starts_close_together(lecture):
 
 
 def test_activity_weights_move_error_from_the_sky_to_the_texture(lecture):
-    plain, weighted = lecture.rms.values()
-    assert weighted[0] < 0.9 * plain[0]
-    few, more = (len(np.unique(B[50, 60:320], axis=0)) for B in lecture.versions.values())
+    def rms(B, part):
+        return np.sqrt(metrics.mse(lecture.R[part], B[part]))
+
+    plain, weighted = lecture.versions["Plain"], lecture.versions["Weighted"]
+    assert rms(weighted, lecture.quiet) < 0.9 * rms(plain, lecture.quiet)
+    few, more = (len(np.unique(B[50, 60:320], axis=0)) for B in (plain, weighted))
     assert more > few
-    assert weighted[1] > plain[1]
-    first, second = (metrics.psnr(lecture.R, B) for B in lecture.versions.values())
-    assert second < first
+    assert rms(weighted, ~lecture.quiet) > rms(plain, ~lecture.quiet)
+    assert metrics.psnr(lecture.R, weighted) < metrics.psnr(lecture.R, plain)
 
 
 def test_prequantizing_by_activity_gives_a_shorter_histogram_and_a_better_sky(lecture):
-    even, by_activity = (len(x) for x, _, _ in lecture.histograms.values())
-    assert by_activity < even
-    even, by_activity = (m[lecture.quiet[::8, ::8]].mean() for m in lecture.shifts.values())
-    assert by_activity < 0.6 * even
-    assert lecture.skies[1] < lecture.skies[0]
-    exact, _, five, *_ = (row["PSNR (dB)"] for row in lecture.coarse)
-    assert five > exact - 0.2
+    even, by_activity = "5 bits everywhere", "6 or 4 bits"
+    lengths = {name: len(x) for name, (x, _, _) in lecture.histograms.items()}
+    assert lengths[by_activity] < lengths[even]
+    quiet = lecture.quiet[::8, ::8]
+    shifts = {title.split(":")[0]: m[quiet].mean() for title, m in lecture.shifts.items()}
+    assert shifts[by_activity] < 0.6 * shifts[even]
+    skies = dict(zip(lecture.histograms, lecture.skies, strict=True))
+    assert skies[by_activity] < skies[even]
+    psnr = {row["bits a channel"]: row["PSNR (dB)"] for row in lecture.coarse}
+    assert psnr[5] > psnr[8] - 0.2
     reds = np.array([[[red, 0, 0] for red in (64, 69, 74, 79)]])
     assert lecture.prequantize(reds, 4)[0].tolist() == [[71.5, 0, 0]]
     assert len(lecture.prequantize(reds, 6)[0]) == 4
@@ -68,8 +73,10 @@ def test_the_tree_loses_to_the_search_and_loses_more_after_lbg(lecture):
 
 
 def test_only_the_grids_mix_black_and_all_mix_tan(lecture):
-    blacks = [lecture.mixed([0, 0, 0], colors).max() for colors in lecture.fixed.values()]
-    assert blacks[0] == blacks[1] == 0 < 10 < blacks[2]
+    blacks = {
+        name: lecture.mixed([0, 0, 0], colors).max() for name, colors in lecture.fixed.items()
+    }
+    assert blacks["3-3-2"] == blacks["7 x 7 x 4"] == 0 < 10 < blacks["Trained on all colors"]
     for colors in lecture.fixed.values():
         assert lecture.mixed([180, 140, 100], colors) == pytest.approx([180, 140, 100], abs=1)
 
@@ -80,7 +87,8 @@ def test_dithering_costs_psnr_and_bytes_and_the_grid_is_best_from_afar(lecture):
         assert rows[f"{name}, diffused"]["PSNR (dB)"] < rows[name]["PSNR (dB)"]
         assert rows[f"{name}, diffused"]["GIF (kB)"] > rows[name]["GIF (kB)"]
     assert min(rows, key=lambda name: rows[name]["PE"]) == "7 x 7 x 4, diffused"
-    assert sorted(lecture.seen.values(), reverse=True) == list(lecture.seen.values())
+    seen = lecture.seen
+    assert seen["16 fitted"] >= seen["16 fitted, diffused"] >= seen["7 x 7 x 4, diffused"]
 
 
 def test_pillow_dithers_only_to_a_given_palette(lecture):

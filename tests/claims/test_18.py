@@ -9,7 +9,7 @@ from labkit.image import predictive
 
 
 def test_the_huffman_code_is_the_printed_one_and_reaches_the_entropy(lecture):
-    assert list(lecture.code.values()) == lecture.printed
+    assert lecture.code == dict(zip(lecture.p, lecture.printed, strict=True))
     assert lecture.mean_length == entropy.entropy(lecture.p) == 2.3125
     words = lecture.huffman({"a": 0.4, "b": 0.3, "c": 0.2, "d": 0.1})
     assert [len(words[s]) for s in "abcd"] == [1, 2, 3, 3]
@@ -39,7 +39,9 @@ def test_runs_come_back_and_coin_tosses_do_not_shrink(lecture):
 def test_lzw_matches_the_hand_and_needs_exact_repeats(lecture):
     assert lecture.numbers == [0, 1, 2, 4]
     assert lecture.lzw_decode([0, 2, 3], "ab") == "aaaaaa"
-    tile, picture, noise = lecture.lzw_rates.values()
+    tile, picture, noise = (
+        lecture.lzw_rates[name] for name in ("A tile, repeated", "The picture", "Noise")
+    )
     assert tile < lecture.H(lecture.subjects["A tile, repeated"]) / 3
     assert noise > 8
     assert picture > lecture.rate(predictive.encode(lecture.A))
@@ -48,7 +50,7 @@ def test_lzw_matches_the_hand_and_needs_exact_repeats(lecture):
 def test_prediction_lowers_the_entropy_unless_the_pixels_are_shuffled(lecture):
     shuffled = np.random.default_rng(0).permutation(lecture.X.ravel())
     assert lecture.H(lecture.e) < lecture.H(lecture.A) < lecture.H(np.diff(shuffled))
-    assert all(row["exact"] == "yes" for row in lecture.rows[1:])
+    assert all(row["exact"] == "yes" for row in lecture.rows if row["predictor"] != "none")
 
 
 def test_the_lectures_predictors_are_the_librarys(lecture):
@@ -59,7 +61,7 @@ def test_the_lectures_predictors_are_the_librarys(lecture):
 
 
 def test_the_open_loop_sums_its_errors_and_the_closed_one_stays_within_half_a_step(lecture):
-    opened, closed = (B - lecture.X for B in lecture.loops.values())
+    opened, closed = (lecture.loops[name] - lecture.X for name in ("Open loop", "Closed loop"))
     steps = np.diff(lecture.X)
     assert np.array_equal(opened[:, 1:], np.cumsum(11 * np.round(steps / 11) - steps, axis=1))
     assert np.abs(closed).max() <= 5

@@ -34,7 +34,7 @@ def test_jpeg_leads_at_low_rates_and_truncation_never(lecture):
 
 
 def test_pillows_file_is_like_ours(lecture):
-    ours, theirs = lecture.both.values()
+    ours, theirs = lecture.both["ours"], lecture.both["Pillow"]
     assert len(ours) == pytest.approx(len(theirs), rel=0.02)
     errors = [metrics.psnr(lecture.C, jpeg.decode(file)) for file in (ours, theirs)]
     assert errors[0] == pytest.approx(errors[1], abs=0.1)

@@ -51,7 +51,9 @@ def test_our_reconstructions_are_sharp_and_agree_with_scikit_image(lecture):
 
 
 def test_wrap_around_lowers_the_rim_and_a_sampled_ramp_everything(lecture):
-    padded, wrapped, sampled = lecture.sags.values()
+    padded = lecture.sags["h, padded"]
+    wrapped = lecture.sags["h, not padded"]
+    sampled = lecture.sags["sampled |ρ|, padded"]
     assert abs(padded).max() < 1e-9
     assert wrapped[0] < -0.02
     assert abs(wrapped[len(wrapped) // 2]) < 0.002

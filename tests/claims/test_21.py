@@ -30,4 +30,6 @@ def test_cross_range_does_three_times_the_harm_without_interpolation(lecture):
 
 
 def test_speckle_is_as_strong_as_its_mean_and_four_looks_halve_it(lecture):
-    assert lecture.contrasts == pytest.approx([1, 0.5], abs=0.03)
+    one_look, four_looks = lecture.power[0], lecture.power.mean(axis=0)
+    assert one_look.std() / one_look.mean() == pytest.approx(1, abs=0.03)
+    assert four_looks.std() / four_looks.mean() == pytest.approx(0.5, abs=0.03)

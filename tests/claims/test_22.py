@@ -10,14 +10,17 @@ def peaks(lecture, areas):
 
 
 def test_the_tubes_resonate_where_the_formulas_say(lecture):
-    plain, ah, ee = (peaks(lecture, areas)[:2] for areas in lecture.shapes.values())
+    plain, ah, ee = (
+        peaks(lecture, lecture.shapes[name])[:2]
+        for name in ("Plain", "Narrow at the back: ah", "Narrow in front: ee")
+    )
     assert plain == pytest.approx([500, 1500], abs=10)
     assert ah == pytest.approx([770, 1230], abs=10)
     assert ee == pytest.approx([230, 1770], abs=10)
 
 
 def test_a_hiss_crosses_zero_more_often_than_a_vowel(lecture):
-    voiced, unvoiced = map(lecture.crossings, lecture.pieces.values())
+    voiced, unvoiced = (lecture.crossings(lecture.pieces[name]) for name in ("Voiced", "Unvoiced"))
     assert unvoiced > 2 * voiced
 
 

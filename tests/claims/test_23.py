@@ -14,13 +14,13 @@ def test_the_sentence_ends_in_silence_and_backward_has_its_spectrum(lecture):
 
 
 def test_length_sets_the_main_lobe_and_shape_the_side_lobes(lecture):
-    for (name, h), width, level in zip(
-        lecture.windows.items(), lecture.widths, lecture.levels, strict=True
-    ):
+    widths = dict(zip(lecture.windows, lecture.widths, strict=True))
+    levels = dict(zip(lecture.windows, lecture.levels, strict=True))
+    for name, h in lecture.windows.items():
         assert h == pytest.approx(stft.window(name, 201), abs=1e-12)
         narrower, same = stft.lobes(stft.window(name, 402))
-        assert narrower == pytest.approx(width / 2, rel=0.02)
-        assert same == pytest.approx(level, abs=0.2)
+        assert narrower == pytest.approx(widths[name] / 2, rel=0.02)
+        assert same == pytest.approx(levels[name], abs=0.2)
     hann, hamming = (
         lecture.decibels(np.fft.rfft(lecture.windows[n], 201 * 64)) for n in ("Hann", "Hamming")
     )
@@ -31,9 +31,8 @@ def test_length_sets_the_main_lobe_and_shape_the_side_lobes(lecture):
 def test_only_blackmans_window_shows_the_weak_tone(lecture):
     f = np.fft.rfftfreq(4096, 1 / lecture.rate)
     at, beside = abs(f - 1500) < 30, (abs(f - 1500) > 150) & (abs(f - 1500) < 200)
-    plain, tapered = (
-        X[at].max() - X[beside].max() for X in map(lecture.decibels, lecture.seen.values())
-    )
+    spectra = (lecture.decibels(lecture.seen[name]) for name in ("rectangular", "Blackman"))
+    plain, tapered = (X[at].max() - X[beside].max() for X in spectra)
     assert plain < 0 < 10 < tapered
     spectrum = lecture.decibels(np.fft.rfft(lecture.vowel * np.hanning(800)))
     assert spectrum[:400].reshape(-1, 25).max(axis=1).min() < -40
@@ -52,7 +51,8 @@ def test_the_four_ways_agree_with_labkit(lecture):
 
 
 def test_the_summation_returns_the_signal_or_its_echoes(lecture):
-    x, (failed, exact) = lecture.vowel, lecture.rebuilt.values()
+    x = lecture.vowel
+    failed, exact = lecture.rebuilt["Hamming"], lecture.rebuilt["Hamming times sinc"]
     echoes = np.zeros(513)
     echoes[::128] = 0.08, 0.54, 1, 0.54, 0.08
     assert failed == pytest.approx(np.convolve(x, echoes, "same"), abs=1e-9)
@@ -77,7 +77,10 @@ def test_the_share_of_noise_cells_that_survive_is_exponential(lecture):
 
 
 def test_subtracting_more_than_the_mean_helps_and_far_more_harms(lecture):
-    heavy = lecture.subtract(lecture.noisy, 20, 0)
-    noisy, plain, cleaned, heavy = map(lecture.snr, (*lecture.results.values(), heavy))
+    heavy = lecture.snr(lecture.subtract(lecture.noisy, 20, 0))
+    noisy, plain, cleaned = (
+        lecture.snr(lecture.results[name])
+        for name in ("Noisy", "a = 1, no floor", "a = 3, floor 0.1")
+    )
     assert noisy + 3 < plain < cleaned - 2
     assert heavy < cleaned

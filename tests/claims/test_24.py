@@ -21,8 +21,8 @@ def test_the_covariance_method_is_the_packages(lecture):
 
 
 def test_only_the_covariance_method_explodes(lecture):
-    radii = [abs(lpc.poles(alpha)).max() for alpha in lecture.models.values()]
-    assert radii[0] < 1 < radii[1]
+    radii = {name: abs(lpc.poles(alpha)).max() for name, alpha in lecture.models.items()}
+    assert radii["autocorrelation"] < 1 < radii["covariance"]
 
 
 def test_the_residual_is_flatter_and_keeps_the_pitch(lecture):

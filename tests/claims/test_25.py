@@ -24,7 +24,8 @@ def test_the_lectures_periodicity_is_the_packages(lecture):
 
 
 def test_only_rounded_alphas_explode_and_the_arcsine_does_best(lecture):
-    alpha, k, arcsine = lecture.results
+    rows = {row["what is rounded"]: row for row in lecture.results}
+    alpha, k, arcsine = rows["α"], rows["k"], rows["arcsin k"]
     assert int(alpha["unstable frames"][:-1]) > 50
     assert k["unstable frames"] == arcsine["unstable frames"] == "0%"
     assert arcsine["worst (dB)"] < k["worst (dB)"] / 2

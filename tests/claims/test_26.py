@@ -12,10 +12,9 @@ def test_padding_turns_the_circular_convolution_into_the_linear_one(lecture):
 
 
 def test_the_steeper_the_filter_the_more_it_overshoots(lecture):
-    ideal, butterworth, gaussian = lecture.overshoots.values()
-    assert ideal == pytest.approx(0.09, abs=0.005)
-    assert butterworth == pytest.approx(0.034, abs=0.003)
-    assert gaussian < 1e-6
+    assert lecture.overshoots["Ideal"] == pytest.approx(0.09, abs=0.005)
+    assert lecture.overshoots["Butterworth, n = 2"] == pytest.approx(0.034, abs=0.003)
+    assert lecture.overshoots["Gaussian"] < 1e-6
 
 
 def test_the_gaussian_and_the_butterworth_filter_are_the_libraries(lecture):
@@ -31,7 +30,10 @@ def test_the_hum_is_found_and_a_notch_beats_every_low_pass(lecture):
 
 
 def test_notches_help_a_low_pass_on_the_print_and_lose_alone(lecture):
-    scan, low, notched = (metrics.psnr(lecture.A, x) for x in lecture.descreened.values())
+    scan, low, notched = (
+        metrics.psnr(lecture.A, lecture.descreened[name])
+        for name in ("The scan", "Best low-pass", "With notches")
+    )
     assert scan + 8 < low < notched
     alone = (
         lecture.filtered(lecture.scan, lecture.notches(lecture.spots, w)) for w in (0.05, 0.07)

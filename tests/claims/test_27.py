@@ -19,7 +19,10 @@ def test_the_inverse_filter_harms_and_the_wiener_filter_helps(lecture):
 
 
 def test_each_better_boundary_does_better(lecture):
-    none, faded, estimated = (metrics.psnr(lecture.f, x) for x in lecture.borders.values())
+    none, faded, estimated = (
+        metrics.psnr(lecture.f, lecture.borders[name])
+        for name in ("No margin", "A fading margin", "An estimated margin")
+    )
     assert none + 1 < faded < estimated
 
 

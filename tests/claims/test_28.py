@@ -12,8 +12,8 @@ def test_the_kernels_pass_through_the_samples_and_the_cubic_follows_a_parabola(l
 
 
 def test_the_cubic_survives_a_full_turn_best(lecture):
-    nearest, bilinear, cubic = lecture.turn_scores.values()
-    assert cubic > max(nearest, bilinear) + 1
+    scores = lecture.turn_scores
+    assert scores["cubic"] > max(scores["nearest"], scores["linear"]) + 1
 
 
 def test_the_forward_map_leaves_holes(lecture):
@@ -30,13 +30,16 @@ def test_four_pairs_give_the_map_and_an_affine_one_cannot(lecture):
 
 
 def test_blurring_first_removes_the_false_rings(lecture):
-    plain, blurred = (x[:, -12:].std() for x in lecture.shrunk.values())
+    plain, blurred = (
+        lecture.shrunk[name][:, -12:].std() for name in ("Shrunk 3 times", "Blurred first")
+    )
     assert blurred < plain / 10
 
 
 def test_phase_correlation_finds_the_shift_until_the_picture_turns(lecture):
     assert lecture.found.tolist() == lecture.their_shift.tolist() == [9, -14]
-    assert lecture.heights[0] > 5 * lecture.heights[-1]
+    heights = dict(zip(lecture.angles, lecture.heights, strict=True))
+    assert heights[0] > 5 * heights[max(lecture.angles)]
 
 
 def test_the_warp_is_the_librarys(lecture):

@@ -20,7 +20,8 @@ def test_a_step_and_noise_respond_as_the_formulas_say(lecture, sigma):
 
 
 def test_hysteresis_lies_between_its_two_thresholds(lecture):
-    low, high, both = lecture.linked.values()
+    low, high = (lecture.linked[f"Above {T:.1f}"] for T in (lecture.low, lecture.high))
+    both = lecture.linked["Hysteresis"]
     assert high.sum() < both.sum() < low.sum()
     labels = ndimage.label(low, np.ones((3, 3)))[0]
     assert np.array_equal(both, np.isin(labels, labels[high]))

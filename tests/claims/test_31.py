@@ -42,7 +42,10 @@ def test_the_metamers_match_and_a_pure_cyan_cannot_be_mixed(lecture):
 
 
 def test_a_known_white_removes_most_of_the_cast_but_not_all(lecture):
-    cast, known, gray_world = (lecture.difference(lecture.C, x) for x in lecture.balanced.values())
+    cast, known, gray_world = (
+        lecture.difference(lecture.C, lecture.balanced[name])
+        for name in ("As taken", "By a white card", "By the mean")
+    )
     assert 0.2 < known < cast / 2
     assert known < gray_world
 

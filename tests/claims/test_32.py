@@ -33,7 +33,10 @@ def test_the_wavelet_coder_beats_jpeg_and_haar(lecture):
 
 
 def test_shifting_helps_and_beats_the_best_blur(lecture):
-    noisy, blurred, once, spun = (metrics.psnr(lecture.A, x) for x in lecture.cleaned.values())
+    noisy, blurred, once, spun = (
+        metrics.psnr(lecture.A, lecture.cleaned[name])
+        for name in ("Noisy", "Best Gaussian blur", "Thresholded", "Mean of 16 shifts")
+    )
     assert noisy + 3 < once < spun - 1
     assert blurred < spun
     assert lecture.sigma == pytest.approx(20, rel=0.15)

@@ -41,13 +41,15 @@ def test_the_warping_finds_the_cheapest_of_all_paths(lecture):
 
 def test_the_words_are_recognized_until_the_noise_is_strong(lecture):
     assert lecture.heard == lecture.WORDS
-    warped, stretched = lecture.right.values()
-    assert warped[0] >= 90 > warped[-1]
-    assert warped[0] > stretched[0]
+    warped = dict(zip(lecture.snrs, lecture.right["time warping"], strict=True))
+    stretched = dict(zip(lecture.snrs, lecture.right["even stretching"], strict=True))
+    cleanest, noisiest = max(lecture.snrs), min(lecture.snrs)
+    assert warped[cleanest] >= 90 > warped[noisiest]
+    assert warped[cleanest] > stretched[cleanest]
 
 
 def test_the_opening_word_has_another_pitch_and_pace_than_the_stored_one(lecture):
-    stored, _, new = lecture.trio.values()
+    stored, new = lecture.trio['Stored: "why"'], lecture.trio['New, and heard as "why"']
     tracks = (pitch.track(x, lecture.rate).hertz for x in (stored, new))
     before, after = (np.median(hertz[hertz > 0]) for hertz in tracks)
     assert abs(np.log(after / before)) > 0.2
