@@ -119,7 +119,9 @@ def _with_text_joined(outputs: list[NotebookNode]) -> Iterator[NotebookNode]:
 
 
 def _text(text: str, kind: str = "") -> str:
-    text = COLOR_CODE.sub("", text)
+    # A progress bar returns to the start of its line, and only its last state is seen.
+    lines = COLOR_CODE.sub("", text).split("\n")
+    text = "\n".join(line.rstrip("\r").rpartition("\r")[2] for line in lines)
     if (excess := len(text) - _LONGEST_TEXT) > 0:
         half = _LONGEST_TEXT // 2
         text = f"{text[:half]}\n[{excess} characters left out]\n{text[-half:]}"

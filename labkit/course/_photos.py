@@ -8,6 +8,7 @@ import base64
 import io
 import tempfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 from PIL import Image, ImageSequence
 
@@ -17,11 +18,11 @@ _LOSSLESS = (b"\x89PNG", b"BM")  # such a file is a drawing or a screenshot, and
 
 def data_uri(content: bytes) -> str | None:
     """Return a picture's file as a data URI, or None if it is no picture."""
-    if b"<svg" in content[:2000]:  # in an <img>, a browser runs none of its scripts
-        return _uri("svg+xml", content)
     try:
+        if content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<"):
+            return _drawing(content)
         return _animation(content) if content.startswith(b"GIF8") else _still(content)
-    except (OSError, ValueError):
+    except (OSError, ValueError, ElementTree.ParseError):
         return None
 
 
@@ -44,6 +45,24 @@ def _animation(content: bytes) -> str:
     file = io.BytesIO()
     first.save(file, "gif", save_all=True, append_images=others, comment=b"")
     return _uri("gif", file.getvalue())
+
+
+def _drawing(content: bytes) -> str | None:
+    """Return an SVG without its editor's notes. In an <img>, a browser runs none of its scripts."""
+    root = ElementTree.fromstring(content)  # which drops the comments
+    for element in list(root.iter()):
+        element[:] = [each for each in element if _is_drawn(each.tag)]
+        for name, value in element.items():
+            if name.endswith("href") and not value.startswith("#"):  # a photo within the drawing
+                element.set(name, data_uri(base64.b64decode(value.partition("base64,")[2])) or "")
+            elif not (name.endswith("href") or _is_drawn(name)):
+                del element.attrib[name]
+    return _uri("svg+xml", ElementTree.tostring(root)) if root.tag.endswith("svg") else None
+
+
+def _is_drawn(name: str) -> bool:
+    is_foreign = name.startswith("{") and not name.startswith("{http://www.w3.org/")
+    return not (is_foreign or name.endswith("}metadata"))
 
 
 def _uri(kind: str, content: bytes) -> str:

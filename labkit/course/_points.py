@@ -1,12 +1,13 @@
 """Writing points and hints into a solution, so that its author types each of them only once."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from labkit._support._errors import UserError
-from labkit.course import _sets
+from labkit.course import _run, _sets
 from labkit.homework._problems import Problem
 from labkit.homework.grading._formatting import points
 
@@ -25,6 +26,14 @@ def fill_in(solution: NotebookNode, path: Path) -> None:
         return
     solution.metadata.setdefault("labkit", {})["set"] = homework
     problems = _sets.problems(homework, path)
+
+    for index, (cell, below) in enumerate(pairwise([*solution.cells, None])):
+        is_marked = below and below.metadata.get("nbgrader", {}).get("solution")
+        if cell and cell.cell_type == "markdown" and QUESTION.search(cell.source) and not is_marked:
+            cause = (
+                "the cell below a question must be marked as its answer, or students would get it"
+            )
+            raise _run.CellFailed(solution, index, cause)
 
     task = None  # the last text before a cell
     written = 0

@@ -18,21 +18,20 @@ from labkit.homework._problems import Problem
 def name(notebook: NotebookNode, path: Path) -> str | None:
     """Return the set that a notebook belongs to.
 
-    Its metadata names that. Other editors drop metadata, and a copy made for a new set may have
-    the old one's, so a name counts only if the code uses it too. Where the code uses several, as
-    when last week's check was pasted along with a function, the title and the last cell decide.
+    Its metadata names that, or else its title or its last cells. But a copy that is made for a
+    new set starts with the old one's, so such a name counts only if the notebook checks that set.
     """
     stated = [notebook.metadata.get("labkit", {}).get("set")]
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             stated += [f"hw{n}" for n in re.findall(r"(?m)^# Homework (\d\d)", cell.source)]
-    used = [given for cell in notebook.cells for given, _ in _calls(cell, "hand_in", "progress")]
-    checked = Counter(_catalog.set_of(each) for cell in notebook.cells for each, _ in checks(cell))
-    used += [each for each, _ in checked.most_common()]
+    stated += [given for cell in notebook.cells for given, _ in _calls(cell, "hand_in", "progress")]
+    stated += re.findall(r"^hw\d\d", path.name)
 
-    candidates = [each for each in stated if each in used] + used + stated
-    candidates += re.findall(r"^hw\d\d", path.name)
-    return next(filter(None, candidates), None)
+    checked = Counter(_catalog.set_of(each) for cell in notebook.cells for each, _ in checks(cell))
+    candidates = [each for each in stated if each in checked]
+    candidates += [each for each, _ in checked.most_common()]
+    return next(filter(None, [*candidates, *stated]), None)
 
 
 def problems(homework: str, path: Path) -> dict[str, Problem]:

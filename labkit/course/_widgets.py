@@ -43,3 +43,5 @@ def _shown_by(widget: str, states: States) -> Iterator[NotebookNode]:
     elif setting is not None:
         label = f"{state['description']} = " if state.get("description") else ""
         yield new_output("stream", text=f"{label}{setting}\n")
+    elif not {"outputs", "children"} & set(state):
+        yield new_output("stream", text="[This widget can be seen only in the notebook.]\n")

@@ -127,6 +127,17 @@ class Application(Problem):
     run: Callable[[Any], Callable[..., Any]] = lambda answer: answer
     library: Sequence[Callable[..., Any]] = ()
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not callable(self.goal):
+            raise UserError(
+                f'The goal of "{self.name}" must be a function of the baseline\'s score.'
+            )
+        if "{" not in self.unit:
+            raise UserError(
+                f'The unit of "{self.name}" needs a place for the score: "{{:.1f}} dB".'
+            )
+
     def _input(self, seed: int, is_hidden: bool) -> tuple[Case, Any]:
         """Return arguments and their truth. The check's inputs are hidden, and examples are not."""
         return self.make(np.random.default_rng([self._seed, is_hidden, seed]))

@@ -115,7 +115,7 @@ def test_hand_in_survives_an_ordinary_notebook(labkit, tmp_path):
     cells[at("A table moves a bar whole")]["source"] = "YOUR ANSWER HERE"
     for pasted in ('check("hw01.lookup"', "Which parts of your picture"):
         cells.insert(at(pasted), cells[at(pasted)])
-    cells.append({"cell_type": "code", "source": "pmf = pmf(A); lookup = lookup(A, range(256))"})
+    cells.append({"cell_type": "code", "source": "counts = counts(A)"})
     edit('MY_NAME = ""', r"MY_NAME = 'Zoë O\'Example'")
     edit(
         "return counts(image) / image.size",
@@ -194,7 +194,7 @@ def test_the_page_runs_no_script_and_tells_nothing_private(
     (tmp_path / "work").mkdir()
     (tmp_path / "work/my work.jpg").write_bytes(phone_photo())
     text = "# <b>Me</b> <!-- between us -->\n<script>alert(1)</script>\n\n"
-    text += f"![a](my%20work.jpg) ![b]({tmp_path}/gone.png) $\\text{{<i>x</i>}} < 1$ $\\frac{{$"
+    text += f"[a](my%20work.jpg) ![b]({tmp_path}/gone.png) $\\text{{<i>x</i>}} < 1$ $\\frac{{$"
     path = write_notebook(
         "work/hw",
         text,
@@ -342,6 +342,7 @@ def test_hand_in_scores_what_each_answer_is_at_the_end(labkit, write_notebook):
         "def mirrored(A):\n    return A[:, ::-1]",
         'print("mine:", end=" ")\ncheck("hw00.mirrored", mirrored)',
         'check("hw00.mirrored", lambda A: A[::-1])',
+        'def attempt(A):\n    return A\ncheck("hw00.mirrored", attempt)',
         'print("hw00.framed: passed (2 points).")',
         'pmf = None  # check("hw01.pmf", pmf)',
         "def times(A, g):\n    return A * g[:, None]\ndef shaded(A, g):\n    return times(A, g)",

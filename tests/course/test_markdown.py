@@ -61,3 +61,18 @@ def test_a_macro_holds_in_later_cells_without_mathjax():
     assert "<math" not in renderer.markdown(r"$\newcommand{\half}[1]{\frac{#1}{2}}$")
     assert "<mfrac>" in renderer.markdown(r"$\half{x}$")
     assert "<mtable" in renderer.markdown("\\begin{align}a &= b \\\\ c &= d\\end{align}")
+
+
+def test_a_drawing_loses_its_editors_notes_and_the_place_of_its_photo(tmp_path):
+    photo = base64.b64encode(phone_photo()).decode()
+    (tmp_path / "a.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:e="urn:editor" e:file="/home/secret.svg">'
+        "<!-- secret --><metadata>secret</metadata><e:view>secret</e:view><text>kept</text>"
+        f'<image href="data:image/jpeg;base64,{photo}"/></svg>'
+    )
+    page = Renderer(tmp_path).markdown("![](a.svg)")
+    drawing = base64.b64decode(re.search('base64,([^"]*)', page)[1]).decode()
+    assert "kept" in drawing
+    assert "secret" not in drawing
+    (picture,) = embedded(drawing.replace("href", "src"))
+    assert not picture.getexif()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from labkit import homework
 from labkit.homework import Dice, _catalog, check, example
@@ -36,6 +37,19 @@ def test_the_manuals_set_is_checked_and_diagnosed(folder, capsys):
 
     (folder / "week-3.py").write_text(SET.replace("It is inverted.", "It is the negative."))
     assert "the negative" in message("week-3.binarize", lambda A, T: 255 * (A < T))
+
+
+def test_the_manuals_application_can_be_passed_and_its_fields_are_checked(folder):
+    code = next(
+        code for code in re.findall(r"(?s)```python\n(.*?)```", MANUAL) if "DENOISE" in code
+    )
+    code = f"from labkit.homework import Application, inputs, scores\n{code}PROBLEMS = [DENOISE]"
+    (folder / "mine.py").write_text(code)
+    check("mine.denoise", lambda noisy: ndimage.gaussian_filter(noisy, 1))
+    for old, new in ("{:.1f} dB", "dB"), ("lambda baseline: baseline + 3", "30"):
+        (folder / "mine.py").write_text(code.replace(old, new))
+        with pytest.raises(ValueError, match=r'of "denoise" (must be a function|needs a place)'):
+            homework.problems("mine")
 
 
 def test_the_manual_shows_every_method_of_the_dice():

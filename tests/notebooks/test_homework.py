@@ -72,6 +72,13 @@ def test_points_and_hints_come_from_the_sets_file(path):
     assert bare == stored
 
 
+def test_a_model_answer_that_is_not_marked_as_one_is_refused():
+    notebook = _notebook.read(SOLUTIONS[1])
+    graded(notebook, "markdown")[0].metadata.clear()
+    with pytest.raises(ValueError, match="must be marked as its answer"):
+        _points.fill_in(notebook, SOLUTIONS[1])
+
+
 @each
 def test_every_untouched_stub_is_not_attempted(path):
     notebook = _notebook.read(_student.path_for(path))

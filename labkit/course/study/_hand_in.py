@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 
 from labkit._support import _places, _writing
 from labkit._support._errors import UserError
@@ -15,6 +16,10 @@ from labkit.course.study import _rerun, _worksheet
 from labkit.course.study._privacy import PathRemover
 from labkit.course.study._rerun import Mark
 from labkit.course.study._worksheet import LACKING, Question
+
+_LINKED_PHOTO = re.compile(
+    r"(?i)(?<!!)\[[^][]*\]\((?!http)[^()]*\.(?:png|jpe?g|hei[cf]|webp|tiff?)>?\)"
+)
 
 
 def find(name: str) -> Path:
@@ -55,7 +60,7 @@ def write(
     if out.is_dir():
         raise UserError(f'"{out}" is a folder, and --out needs a file\'s name, such as mine.html.')
     _html.refuse_foreign(out)
-    _writing.make_folder(out.parent)
+    _paths.make_folder(out.parent)
 
     run = _rerun.rerun(saved, sheet, path.parent, environment, timeout, say)
     marks = {
@@ -71,7 +76,9 @@ def write(
 
     without_paths = PathRemover(path)
     renderer = _cells.Renderer(path.parent, typeset=_formulas.MathML(), trusts_outputs=False)
-    cells = [renderer.cell(without_paths.cell(_without_hint(c))) for c in run.notebook.cells]
+    cells = [
+        renderer.cell(without_paths.cell(_for_the_page(c, earned))) for c in run.notebook.cells
+    ]
     missing = [
         f'The picture "{each}" was not found, or is no picture.' for each in renderer.missing
     ]
@@ -138,7 +145,12 @@ def _crashes(notebook: NotebookNode) -> list[str]:
     return lines
 
 
-def _without_hint(cell: NotebookNode) -> NotebookNode:
+def _for_the_page(cell: NotebookNode, earned: int) -> NotebookNode:
+    """Drop a cell's hint, show the photos that it only links to, and leave no second score."""
     if cell.cell_type == "markdown":
-        cell.source = _points.HINT.sub("", cell.source)
+        cell.source = _LINKED_PHOTO.sub(r"!\g<0>", _points.HINT.sub("", cell.source))
+    elif cell.cell_type == "code" and "progress(" in cell.source:
+        printed = "".join(output.get("text", "") for output in cell.outputs)
+        if "from the checks." in printed and f"\n{earned} of " not in printed:
+            cell.outputs = [new_output("stream", text="The table on top has the final score.")]
     return cell

@@ -2,12 +2,12 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from IPython import get_ipython
 
 from labkit.homework import _catalog, _history, grading
-from labkit.homework._problems import ByHand
 from labkit.homework.grading._verdict import Status, Verdict
 
 MIME = "application/vnd.labkit.verdict+json"
@@ -35,17 +35,17 @@ def prepare(variables: Sequence[str]) -> None:
 
 def send_verdict(name: str, expressions: Sequence[str]) -> None:
     """Grade what a problem's answer is now, and send the verdict as this cell's last output."""
+    variables = get_ipython().user_ns
+    for variable, function in _last_functions.items():
+        # As in "counts = counts(A)", a function's name may have been taken for a result.
+        if variables.get(variable) is not None and not callable(variables[variable]):
+            variables[variable] = function
+
     problem = _catalog.find(name)
     answers = []
     for expression in expressions:
-        try:
-            answer = eval(expression, get_ipython().user_ns)
-        except Exception:  # it was never defined
-            continue
-        if not (callable(answer) or answer is None or isinstance(problem, ByHand)):
-            # As in "counts = counts(A)", a function's name has been taken for its result.
-            answer = _last_functions.get(expression, answer)
-        answers.append(answer)
+        with suppress(Exception):  # it was never defined
+            answers.append(eval(expression, variables))
     if not answers:  # it may have been checked by a loop, or under a name that is gone
         answers.append(_history.answers.get(name))
 
@@ -56,7 +56,8 @@ def send_verdict(name: str, expressions: Sequence[str]) -> None:
 
 def send_name() -> None:
     name = get_ipython().user_ns.get("MY_NAME")
-    _send(name=" ".join(name.split()) if isinstance(name, str) else "")
+    names = name if isinstance(name, list | tuple) else [name]  # of a group
+    _send(name=", ".join(each.strip() for each in names if isinstance(each, str)))
 
 
 def _remark(verdict: Verdict, variable: str) -> str:
@@ -64,7 +65,7 @@ def _remark(verdict: Verdict, variable: str) -> str:
         return verdict.message.what
     earlier = _history.verdicts.get(verdict.problem)
     if earlier and earlier.status is Status.PASSED:
-        return f"It passed its check, but a later cell changes `{variable}`, or what that uses."
+        return f"It passed its check, but a later cell changes `{variable}` or a helper of it."
     return ""
 
 

@@ -52,7 +52,7 @@ def rerun(
         if cell.cell_type == "code":
             cell.outputs = []
     plan.cells = [
-        _added("prepare", [expressions[0] for expressions in answers.values()]),
+        _added("prepare", [each for expressions in answers.values() for each in expressions]),
         *plan.cells,
         _added("send_name"),
         *(_added("send_verdict", *each) for each in answers.items()),

@@ -44,13 +44,13 @@ class Worksheet:
     def answers(self, problem: str) -> list[str]:
         """Return the expressions that may hold a problem's answer at the end of a run.
 
-        One is the variable that the last check names, since a student may have renamed it. If the
-        very last check has anything else, such as numbers typed into it, that counts too.
+        They are the set's own variable and any that a check names, since a student may rename it
+        or try a second version. If the last check has numbers typed into it, those count too.
         """
         own = _checked(self._cells, problem)
         names = [each for each in _checked(self._blank, problem) + own if each.isidentifier()]
-        variable = names[-1] if names else self.problems[problem].name.replace("-", "_")
-        return list(dict.fromkeys([variable, *own[-1:]]))
+        names = names or [self.problems[problem].name.replace("-", "_")]
+        return list(dict.fromkeys([*names, *own[-1:]]))
 
     def lacks(self, problem: str) -> bool:
         """Say whether the notebook has neither a problem's check nor a cell for its answer."""
@@ -138,7 +138,7 @@ def _question(cell: NotebookNode) -> re.Match[str] | None:
 
 def _is_prose(cell: NotebookNode) -> bool:
     """Say whether a cell holds a student's words: text, a pasted picture, or only comments."""
-    text = _notebook.COMMENT.sub("", cell.source.replace(UNANSWERED, ""))
+    text = _notebook.COMMENT.sub("", re.sub(rf"(?i){UNANSWERED}\.?", "", cell.source))
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if cell.cell_type == "code":
         return bool(lines) and all(line.startswith("#") for line in lines)
