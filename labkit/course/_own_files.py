@@ -7,28 +7,32 @@ from pathlib import Path
 from labkit._support import _environment
 
 _FEW_GRAYS, _FEW_COLORS, _SMALL, _DARK, _SPEECH_RATE = 16, 256, 128, 48, 10_000
+_COUNTED_SIDE = 6000
 
-KINDS = ("narrow", "few-grays", "gray", "few-colors", "small", "dark", "low-rate")
+KINDS = ("narrow", "few-grays", "gray", "few-colors", "small", "dark", "low-rate", "unvoiced")
 
 Limit = tuple[str, str]  # one of KINDS, and what to tell the user
 
 
 def environment(image: str | None, speech: str | None) -> dict[str, str]:
     """Return the environment that swaps in the user's files, which are first tried here."""
+    variables: dict[str, str] = {}
+    for kind, typed in ("image", image), ("speech", speech):
+        source = (os.environ.get(_environment.OWN_FILES[kind]) or None) if typed is None else typed
+        if source is not None:
+            variables |= variable(kind, source)
+    return variables
+
+
+def variable(kind: str, source: str) -> dict[str, str]:
+    """Try a file as an "image" or as "speech", and return the variable that names it."""
     from labkit import data
 
-    variables = {}
-    for kind, typed, samples, load in (
-        ("image", image, data.PICTURES, lambda path: data.color(path, max_side=64)),
-        ("speech", speech, data.RECORDINGS, data.speech),
-    ):
-        variable = _environment.OWN_FILES[kind]
-        source = (os.environ.get(variable) or None) if typed is None else typed
-        if source is not None:
-            path = data.find(source, samples)
-            load(path)
-            variables[variable] = str(path.resolve())  # kernels run in other folders
-    return variables
+    if kind == "image":
+        data.color(path := data.find(source, data.PICTURES), max_side=64)
+    else:
+        data.speech(path := data.find(source, data.RECORDINGS))
+    return {_environment.OWN_FILES[kind]: str(path.resolve())}  # kernels run in other folders
 
 
 def notes(variables: Mapping[str, str], lectures: Sequence[Path]) -> Iterator[str]:
@@ -52,14 +56,18 @@ def _of_picture(path: str) -> Iterator[Limit]:
     import numpy as np
 
     from labkit import data
-    from labkit.arrays import as_color, to_gray
+    from labkit.arrays import to_gray
 
     pixels, is_cut = data.for_lectures(Path(path))
     if is_cut:
         yield "narrow", "your picture is long and narrow, so only its most detailed part is used"
-    C = as_color(pixels)
-    A, colors = to_gray(C), len(np.unique(C.reshape(-1, 3) @ [65_536, 256, 1]))
-    if (grays := len(np.unique(A))) <= _FEW_GRAYS:
+    A = to_gray(pixels)
+    # Reducing a picture mixes new colors along its edges, so they are counted before that.
+    whole = data.color(path, max_side=_COUNTED_SIDE)
+    step = 1 + max(whole.shape) // 1000
+    C = whole[::step, ::step]
+    colors = len(np.unique(C.reshape(-1, 3) @ [65_536, 256, 1]))
+    if (grays := len(np.unique(to_gray(C)))) <= _FEW_GRAYS:
         yield "few-grays", f"with only {grays} grays, your picture has no shading to reshape"
     if not np.ptp(C, axis=2).any():
         yield "gray", "your picture is gray, so the figures about color have none to show"
@@ -77,7 +85,14 @@ def _of_picture(path: str) -> Iterator[Limit]:
 
 def _of_recording(path: str) -> Iterator[Limit]:
     from labkit import data
+    from labkit.speech import pitch
 
-    if (rate := data.speech(path)[1]) < _SPEECH_RATE:
+    samples, rate = data.speech(path)
+    if not pitch.has_voice(samples, rate):
+        yield (
+            "unvoiced",
+            "your recording has too little voiced sound, so the sample takes its place",
+        )
+    if rate < _SPEECH_RATE:
         top = f"{rate / 2000:g} kHz"
         yield "low-rate", f"your recording ends at {top}, so hisses and the top formant are cut off"

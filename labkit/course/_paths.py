@@ -1,7 +1,8 @@
-"""Where the course's notebooks are."""
+"""The paths that a command is given: notebooks to read, and folders to write."""
 
 import difflib
 import os
+import uuid
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,3 +45,16 @@ def _one(name: str, among: Sequence[Path]) -> Path:
     else:
         near = [s for s in stems if key in s] or difflib.get_close_matches(key, stems, cutoff=0)
     raise UserError(f'"{name}": no such notebook. The nearest are {", ".join(near)}.')
+
+
+def make_folder(folder: Path) -> None:
+    """Create a folder if need be, and make sure that it can be written."""
+    if folder.exists() and not folder.is_dir():
+        raise UserError(f'"{folder}" is a file, but a folder is needed.')
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # Where Windows denies access, tempfile would go on trying other names for hours.
+        (probe := folder / f".{uuid.uuid4().hex}.partial").touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise UserError(f'"{folder}": the folder cannot be written ({error.strerror}).') from None

@@ -3,7 +3,9 @@
 import os
 import re
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -27,6 +29,9 @@ COURSE_DEFAULTS = {
 """The environment in which the stored outputs are made."""
 
 COLOR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+
+interrupted = threading.Event()
+"""Set by Ctrl-C, for the threads that run notebooks."""
 
 
 class CellFailed(UserError):
@@ -63,6 +68,11 @@ def executed(
     """Run a notebook as ``execute`` does, and keep its kernel for further requests."""
     running = [0]
     seconds_for = timeout if callable(timeout) else lambda _cell: timeout
+
+    def note_start(cell: NotebookNode, cell_index: int) -> None:
+        end_if_interrupted()
+        running.append(cell_index)
+
     with tempfile.TemporaryDirectory(prefix="labkit-") as private:
         manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=OwnKernel())
         if os.name == "posix" and len(private) < 80:  # a socket's path is limited to about 100
@@ -74,13 +84,14 @@ def executed(
             record_timing=False,
             shutdown_kernel="immediate",
             resources={"metadata": {"path": str(folder)}},
-            on_cell_start=lambda cell, cell_index: running.append(cell_index),
+            on_cell_start=note_start,
             **{"coalesce_streams": True, **options},
         )
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq cannot use Windows' default loop
         try:
             with client.setup_kernel(cleanup_kc=True, env=variables(environment)):
                 client.execute()
+                end_if_interrupted()
                 _widgets.freeze(notebook, client.widget_state)
                 notebook.metadata.pop("widgets", None)
                 yield client
@@ -92,7 +103,13 @@ def executed(
             cause = "the kernel died"
         else:
             return
+    end_if_interrupted()  # which is then why the kernel has died
     raise CellFailed(notebook, running[-1], cause)
+
+
+def end_if_interrupted() -> None:
+    if interrupted.is_set():
+        raise CancelledError
 
 
 def variables(environment: Mapping[str, str]) -> dict[str, str]:

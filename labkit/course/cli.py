@@ -2,15 +2,19 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from labkit._support import _places, _writing
+from labkit._support import _environment, _places, _writing
 from labkit._support._errors import UserError
 from labkit.course import _limits, _own_files, _paths
+
+if TYPE_CHECKING:
+    from labkit.course.publish._selection import Selection
 
 __all__ = ["main"]
 
@@ -36,6 +40,9 @@ _image = click.option("--image", metavar="FILE", help="Your picture, in place of
 _speech = click.option("--speech", metavar="FILE", help="Your recording, likewise.")
 _out = click.option("--out", metavar="DIR", required=True, callback=_folder, help="Where to write.")
 _still = click.option("--still", is_flag=True, help="Leave the sliders out, for a quick build.")
+_originals = click.option(
+    "--originals", is_flag=True, help="Ignore your work folder's lectures and its chosen files."
+)
 _jobs = click.option("--jobs", type=click.IntRange(1), help="How many notebooks to run at a time.")
 
 
@@ -58,13 +65,15 @@ def main() -> None:
 def init(folder: Path, solutions: bool) -> None:
     """Copy the course into a work folder (default: my-course).
 
-    Later runs add new notebooks and update untouched ones. A notebook that you changed is never
-    overwritten.
+    Later runs add new notebooks, and update those that you have not edited. If you have run one,
+    its old copy is kept in previous/.
     """
     from labkit.course.study import _work
 
     report = _work.init(folder, solutions)
     click.echo(f"{folder}: {len(report.added)} notebooks added, {len(report.updated)} updated.")
+    for name, old in report.moved.items():
+        click.echo(f"Updated {name}, which you had run but not edited. Your copy is {old}.")
     for name in report.kept:
         click.echo(
             f"Kept your {name}. For the course's newer one, rename yours and run this again."
@@ -96,7 +105,10 @@ def lab(
     """Run init, then open JupyterLab on the index."""
     from labkit.course.study import _lab
 
-    os.environ.update(_with_notes(image, speech, _paths.shipped("lectures")))
+    environment = _own_files.environment(image, speech)
+    for line in _own_files.notes(environment, _paths.shipped("lectures")):
+        click.echo(line)
+    os.environ.update(environment)
     context.invoke(init, folder=folder, solutions=solutions)
     _lab.launch(folder, context.meta["jupyter"])
 
@@ -105,9 +117,14 @@ def lab(
 @click.argument("lecture", metavar="[LECTURE] [-- JUPYTER_ARGS]", required=False)
 @_image
 @_speech
+@_originals
 @click.pass_context
 def present(
-    context: click.Context, lecture: str | None, image: str | None, speech: str | None
+    context: click.Context,
+    lecture: str | None,
+    image: str | None,
+    speech: str | None,
+    originals: bool,
 ) -> None:
     """Open a lecture's slides in the browser, with live sliders.
 
@@ -117,18 +134,19 @@ def present(
     from urllib.parse import quote
 
     from labkit.course import _notebook
-    from labkit.course.publish import _present
+    from labkit.course.publish import _present, _selection
     from labkit.course.study import _lab
 
-    folder = _places.work_folder() or Path(_places.DEFAULT_WORK_FOLDER)
-    chosen = _paths.select([lecture] if lecture else [], [*_present.lectures(folder).values()])
-    if lecture and Path(os.path.expanduser(lecture)).is_file():  # noqa: PTH111
-        _notebook.read(chosen[0])
-        folder, os.environ[_present.EXTRA] = (
-            _places.work_folder(chosen[0]) or folder,
-            str(chosen[0]),
-        )
-    os.environ.update(_with_notes(image, speech, chosen))
+    folder = _selection.work_folder() or Path(_places.DEFAULT_WORK_FOLDER)
+    chosen = _selected([lecture] if lecture else [], image, speech, originals).lectures
+    if lecture and (path := Path(os.path.expanduser(lecture))).is_file():  # noqa: PTH111
+        _notebook.read(path)
+        folder = _places.work_folder(path) or folder
+        os.environ[_present.EXTRA] = str(path.resolve())
+    # The work folder's choice is not among these, so that the picker can still change it.
+    os.environ.update(_own_files.environment(image, speech))
+    if originals:
+        os.environ.update({_present.ORIGINALS: "1", _environment.ONLY_SAMPLES: "1"})
     context.invoke(init, folder=folder, solutions=False)
     page = _present.ROUTE + (quote(chosen[0].stem) if lecture else "")
     _lab.launch(folder, context.meta["jupyter"], page)
@@ -137,9 +155,12 @@ def present(
 @main.command()
 @click.argument("lectures", metavar="[LECTURE]...", nargs=-1)
 @_out
-@click.option("--format", "formats", default="png", help="Any of png,pdf,svg. Default: png.")
+@click.option(
+    "--format", "formats", default="png", help="Any of png,pdf,svg. A PNG is always written."
+)
 @_image
 @_speech
+@_originals
 @_jobs
 @_timeout(_limits.TIMEOUT)
 def figures(
@@ -148,12 +169,14 @@ def figures(
     formats: str,
     image: str | None,
     speech: str | None,
+    originals: bool,
     jobs: int | None,
     timeout: int,
 ) -> None:
     """Run lectures and write their figures, tables and clips to DIR.
 
-    A LECTURE is a number, a name or a path. The default is all of them.
+    A LECTURE is a number, a name or a path. The default is all of them. Your work folder's
+    version and its chosen files take the place of the course's.
     """
     from labkit.course.publish import _figures
 
@@ -162,9 +185,8 @@ def figures(
         raise UserError(
             f'"{unknown[0]}" is not a figure format. Use {", ".join(_figures.FORMATS)}.'
         )
-    chosen = _paths.select(lectures, _paths.shipped("lectures"))
-    environment = _with_notes(image, speech, chosen)
-    all_well = _figures.export(chosen, out, wanted, environment, jobs, timeout)
+    chosen = _selected(lectures, image, speech, originals)
+    all_well = _figures.export(chosen.lectures, out, wanted, chosen.environment, jobs, timeout)
     click.echo(f"Contact sheet: {out / 'index.html'}")
     sys.exit(0 if all_well else 1)
 
@@ -174,6 +196,7 @@ def figures(
 @_out
 @_image
 @_speech
+@_originals
 @_jobs
 @_still
 def slides(
@@ -181,18 +204,20 @@ def slides(
     out: Path,
     image: str | None,
     speech: str | None,
+    originals: bool,
     jobs: int | None,
     still: bool,
 ) -> None:
     """Write slide decks whose sliders work with no network and no Python.
 
-    A LECTURE is a number, a name or a path. The default is all of them. Drawing the sliders'
-    frames takes about a minute for each lecture that is new or has changed.
+    A LECTURE is a number, a name or a path. The default is all of them. Your work folder's
+    version and its chosen files take the place of the course's. Drawing the sliders' frames
+    takes about a minute for each lecture that is new or has changed.
     """
     from labkit.course.publish import _slides
 
-    chosen = _paths.select(lectures, _paths.shipped("lectures"))
-    all_well = _slides.export(chosen, out, _with_notes(image, speech, chosen), jobs, still)
+    chosen = _selected(lectures, image, speech, originals)
+    all_well = _slides.export(chosen.lectures, out, chosen.environment, jobs, still)
     click.echo(f"Open {out / 'index.html'}")
     sys.exit(0 if all_well else 1)
 
@@ -230,14 +255,14 @@ def hand_in(
 
     NOTEBOOK is a path, or a set in your work folder, such as hw03. It is not changed.
     """
+    from labkit.course._jobs import alone
     from labkit.course.study import _hand_in
 
     path = _hand_in.find(notebook)
     out = out or path.with_suffix(".html")
     click.echo(f"Running {path.name} ...")
-    score = _hand_in.write(
-        path, out, _own_files.environment(image, speech), timeout, click.echo, name
-    )
+    environment = _own_files.environment(image, speech)
+    score = alone(partial(_hand_in.write, path, out, environment, timeout, click.echo, name))
     click.echo(f"{score}\nHand in {out}")
 
 
@@ -258,9 +283,13 @@ def refresh(notebooks: tuple[str, ...], jobs: int | None) -> None:
     sys.exit(0 if all_well else 1)
 
 
-def _with_notes(image: str | None, speech: str | None, lectures: list[Path]) -> dict[str, str]:
-    """Return the environment for the user's files, and say which lectures they cannot serve."""
-    environment = _own_files.environment(image, speech)
-    for line in _own_files.notes(environment, lectures):
+def _selected(
+    names: Sequence[str], image: str | None, speech: str | None, originals: bool
+) -> "Selection":
+    """Return the lectures to run, and tell the user whose they are."""
+    from labkit.course.publish import _selection
+
+    selection = _selection.select(names, image, speech, originals)
+    for line in selection.notes:
         click.echo(line)
-    return environment
+    return selection

@@ -1,13 +1,24 @@
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
 import numpy as np
 import pytest
 from PIL import Image
+
+from labkit._support import _choice
+from labkit.course.publish import _folder
 
 START = "from labkit import data, show\nA = data.gray()"
 PICTURE = "show.image(A, exact=True, name='picture', caption='<i>a & b</i>')"
 
 
 def contents(folder):
-    return {f.relative_to(folder).as_posix(): f.read_bytes() for f in folder.rglob("*.*")}
+    return {f.relative_to(folder).as_posix(): f.read_bytes() for f in folder.rglob("[!.]*.*")}
 
 
 def test_two_runs_write_the_same_bytes(labkit, write_notebook, tmp_path):
@@ -113,3 +124,81 @@ def test_figures_leaves_a_folder_of_slides_alone(labkit, write_notebook, tmp_pat
     before = contents(tmp_path / "out")
     assert "holds slides" in labkit("figures", lecture, "--out", "out").stderr
     assert contents(tmp_path / "out") == before
+
+
+def test_figures_replaces_only_its_own_files_and_leaves_none_unlisted(
+    labkit, write_notebook, tmp_path
+):
+    lecture = write_notebook("a", START, PICTURE, "show.table({'a': [1]}, name='results')")
+    out = tmp_path / "out"
+    for formats, figures in ("pdf", {"png", "pdf"}), ("png", {"png"}):
+        assert labkit("figures", lecture, "--out", out, "--format", formats).returncode == 0
+        assert {path.suffix[1:] for path in out.glob("a/picture.*")} == figures
+        listed = set(re.findall(r'(?:href|src)="(a/[^"]*)"', (out / "index.html").read_text()))
+        assert listed == set(contents(out)) - {"index.html", "a/captions.json"}
+    (out / "a/results.tex").write_text("edited")
+    before = contents(out)
+    result = labkit("figures", lecture, "--out", out, "--image", "coins")
+    assert result.returncode == 1
+    assert "results.tex" in result.stderr
+    assert contents(out) == before
+
+
+def test_a_run_that_is_killed_or_joined_by_another_leaves_a_folder_that_works(
+    tmp_path, monkeypatch
+):
+    one, other = (_folder.Folder(tmp_path, "slides") for _ in range(2))
+    one.write({"a": b"1"})
+    other.write({"b": b"1"})
+    other.write({"a": b"2"})
+
+    def write_and_die(path, content):
+        path.write_bytes(content)
+        monkeypatch.setattr(_folder._writing, "write_whole", None)  # no cleaning up after this
+        raise SystemExit
+
+    monkeypatch.setattr(_folder._writing, "write_whole", write_and_die)
+    with pytest.raises(SystemExit):
+        one.write({"b": b"2", "c": b"2"})
+    monkeypatch.undo()
+    _folder.Folder(tmp_path, "slides").write(dict.fromkeys("abc", b"3"))
+
+
+def test_exports_take_the_work_folders_version_and_files_and_say_so(labkit, tmp_path):
+    labkit("init")
+    work = tmp_path / "my-course"
+    Image.new("L", (300, 200), 77).save(work / "my-files/me.png")
+    _choice.choose(work, "image", work / "my-files/me.png")
+    (lecture,) = work.glob("lectures/07-*")
+    cells = [nbformat.v4.new_code_cell(f"{START}\n{PICTURE}")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), lecture)
+
+    for command in ["figures"], ["slides", "--still"]:
+        said = labkit(*command, "07", "--out", command[0]).stdout
+        assert f"Using your version: {lecture}" in said
+        assert "me.png" in said
+    assert "picture, 200 x 300" in (tmp_path / "figures/index.html").read_text(encoding="utf-8")
+    deck = tmp_path / f"slides/{lecture.stem}.html"
+    assert "picture, 200 x 300" in deck.read_text(encoding="utf-8")
+    assert "Using" not in labkit("slides", "07", "--still", "--out", "slides", "--originals").stdout
+    assert "picture, 200 x 300" not in deck.read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the signal is sent in another way there")
+@pytest.mark.parametrize("command", ["figures --out out", "slides --out out", "refresh", "hand-in"])
+def test_ctrl_c_ends_a_command_at_once_and_nothing_is_written(command, write_notebook, tmp_path):
+    slow = "open('started', 'w').close(); __import__('time').sleep(60)"
+    path = write_notebook("a", "# Homework 00", slow)
+    before = path.read_bytes()
+    run = subprocess.Popen(
+        [sys.executable, "-m", "labkit", *command.split(), path],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    while not (tmp_path / "started").exists() and run.poll() is None:
+        time.sleep(0.1)
+    run.send_signal(signal.SIGINT)
+    assert run.communicate(timeout=30)[1].strip() == b"Aborted!"
+    assert path.read_bytes() == before
+    assert not list(tmp_path.rglob("*.html"))

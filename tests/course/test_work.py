@@ -1,5 +1,7 @@
 import json
+import subprocess
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import pytest
@@ -41,7 +43,9 @@ def test_new_and_untouched_notebooks_follow_the_course(release, tmp_path):
     "change",
     [
         lambda path: edit(path, lambda nb: nb.cells[0].update(source="mine = 1")),
-        lambda path: edit(path, lambda nb: nb.cells[0].update(execution_count=3)),
+        lambda path: edit(
+            path, lambda nb: nb.cells[0].metadata.update(slideshow={"slide_type": "skip"})
+        ),
         lambda path: path.write_text("{ half saved"),
     ],
 )
@@ -57,6 +61,53 @@ def test_a_changed_notebook_survives_every_update(release, tmp_path, change, rec
         release("lectures/01-a", f"version = {version}")
         assert _work.init(work).kept == [LECTURE]
         assert (work / LECTURE).read_bytes() == mine
+
+
+def as_run(notebook):
+    notebook.cells[0].update(
+        execution_count=3, outputs=[nbformat.v4.new_output("stream", text="1")]
+    )
+    notebook.cells[0].metadata.update({"jp-MarkdownHeadingCollapsed": True, "tags": []})
+    notebook.cells.append(nbformat.v4.new_code_cell(""))
+
+
+def test_a_notebook_that_was_only_run_is_updated_and_its_old_copy_kept(release, tmp_path):
+    work = tmp_path / "work"
+    _work.init(work)
+    for version, kept in enumerate(
+        ["previous/lectures/01-a.ipynb", "previous/lectures/01-a-2.ipynb"]
+    ):
+        edit(work / LECTURE, as_run)
+        mine = (work / LECTURE).read_bytes()
+        assert _work.init(work) == _work.Report()
+        assert (work / LECTURE).read_bytes() == mine
+        release("lectures/01-a", f"version = {version}")
+        assert _work.init(work) == _work.Report(updated=[LECTURE], moved={LECTURE: kept})
+        assert (work / kept).read_bytes() == mine
+        assert f"version = {version}" in (work / LECTURE).read_text()
+
+
+def test_so_is_one_from_the_release_whose_record_has_only_a_digest_of_the_whole(tmp_path):
+    name = "homework/hw04-filters.ipynb"
+    _work.init(tmp_path)
+    (tmp_path / _work.RECORD).write_text(json.dumps({"format": 1, "notebooks": {name: "0" * 64}}))
+    edit(tmp_path / name, lambda nb: nb.cells[0].update(source="As it was released."))
+    released = {name: [_work.typed_digest(nbformat.read(tmp_path / name, 4))]}
+    edit(tmp_path / name, lambda nb: nb.cells[1].update(execution_count=1))
+    assert len(_work._released()) == 67
+    with mock.patch.object(_work, "_released", lambda: released):
+        assert _work.init(tmp_path).moved == {name: f"previous/{name}"}
+
+
+def test_git_ignores_the_uploads_wherever_the_folder_is(release, tmp_path):
+    subprocess.run(["git", "init", "--quiet"], cwd=tmp_path, check=True)
+    _work.init(tmp_path / "cs101")
+    (tmp_path / "cs101/my-files/me.jpg").touch()
+    offered = subprocess.check_output(
+        ["git", "status", "--short", "-uall"], cwd=tmp_path, text=True
+    )
+    assert "cs101/lectures" in offered
+    assert "my-files" not in offered
 
 
 def test_a_users_edit_is_not_signed(release, tmp_path):

@@ -22,7 +22,7 @@ from labkit.show import _explorer, _render
 
 warnings.simplefilter("error")
 for name, explorer in _explorer.LIVE.items():
-    still = _render.png(_render.raster(explorer.layout()))
+    _, still = _render.for_explorer(explorer.layout(), {})
     assert still == bytes(explorer.picture.value), f"{name} has changed since its own cell ran"
     controls = list(explorer.controls.values())
     for control in controls:

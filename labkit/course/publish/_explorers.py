@@ -33,22 +33,26 @@ def mount(output: NotebookNode, source: dict[str, Any] | None) -> None:
     picture = _cells.Renderer().output(output)
     if source is None:
         note = "This is a still picture. Its controls work in the notebook."
+        if "number" in (facts := output.metadata.labkit):  # drawn for a deck, and so with no footer
+            settings = (
+                f"{each['name']} = {each['labels'][each['start']]}" for each in facts["controls"]
+            )
+            note += html.escape(f" Here {', '.join(settings)}.")
         markup = f'<p class="labkit-still">{note}</p>{picture}'
     else:
-        facts = html.escape(json.dumps(source, separators=(",", ":")))
+        encoded = html.escape(json.dumps(source, separators=(",", ":")))
         sound = f'<div class="labkit-sound">{output.metadata.labkit.get("sound", "")}</div>'
-        markup = f'<div class="labkit-explorer" data-source="{facts}">{picture}{sound}</div>'
+        markup = f'<div class="labkit-explorer" data-source="{encoded}">{picture}{sound}</div>'
     output.data, output.metadata = {"text/html": markup}, {}
 
 
 async def frame(
     client: NotebookClient, index: int, number: int, state: Sequence[int], zoom: float, use: str
 ) -> dict[str, Any]:
-    """Ask a kernel for a frame of the explorer in the cell ``index``. See labkit.show._explorer."""
+    """Ask a kernel for a frame of the explorer in the cell ``index``. ``_in_kernel`` answers."""
     arguments = (int(number), [int(n) for n in state], float(zoom), use)
-    request = new_code_cell(
-        f"__import__('labkit.show._explorer').show._explorer.frame{arguments!r}"
-    )
+    module = "__import__('labkit.course.publish._in_kernel', fromlist=['*'])"
+    request = new_code_cell(f"{module}.frame{arguments!r}")
     own = client.nb.cells[index]
     try:  # nbclient names this cell if the kernel fails, and stores the request in its place
         await client.async_execute_cell(request, index, store_history=False)

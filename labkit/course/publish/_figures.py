@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from labkit._support import _environment, _writing
+from labkit._support import _environment
 from labkit._support._errors import UserError
 from labkit.course import _html, _jobs, _limits, _notebook, _run
 from labkit.course.publish import _folder
@@ -28,12 +28,13 @@ def export(
     if uses > 1:
         raise UserError(f'Two of the notebooks are named "{stem}", and would share a folder.')
     notebooks = {lecture: _notebook.read(lecture) for lecture in lectures}
-    _writing.make_folder(out)
-    _html.refuse_foreign(out / "index.html")
+    folder = _folder.Folder(out, "figures")
     if any(_folder.Folder(out, other).is_ours("index.html") for other in ("slides", "site")):
         raise UserError(
             f'"{out}" holds slides or a site, with its own index. Choose another --out.'
         )
+    folder.claim(["index.html"])
+    formats = list(dict.fromkeys(["png", *formats]))  # the contact sheet shows the PNG
 
     def one(lecture: Path) -> str:
         # The kernel writes elsewhere, so that a lecture that fails leaves its folder as it was.
@@ -41,21 +42,20 @@ def export(
             asked = {_environment.EXPORT: staging, _environment.FORMATS: ",".join(formats)}
             _run.execute(notebooks[lecture], lecture.parent, {**environment, **asked}, timeout)
             title = _notebook.title(notebooks[lecture], lecture.stem)
-            return _deliver(Path(staging), out / lecture.stem, title)
+            return _deliver(Path(staging), folder, lecture.stem, title)
 
     all_well = _jobs.for_each(lectures, one, jobs)
-    _writing.write_whole(out / "index.html", _contact_sheet(out))
+    folder.write({"index.html": _contact_sheet(out)})
     return all_well
 
 
-def _deliver(staging: Path, folder: Path, title: str) -> str:
+def _deliver(staging: Path, folder: _folder.Folder, stem: str, title: str) -> str:
     listing = staging / _LISTING
     entries = json.loads(listing.read_text(encoding="utf-8")) if listing.exists() else []
-    _writing.make_folder(folder)
-    for name in (name for entry in entries for name in entry["files"]):
-        _writing.write_whole(folder / name, (staging / name).read_bytes())
+    files = {name: (staging / name).read_bytes() for entry in entries for name in entry["files"]}
     record = {"generator": "labkit", "title": title, "outputs": entries}
-    _writing.write_whole(folder / _LISTING, json.dumps(record, indent=1).encode() + b"\n")
+    files[_LISTING] = json.dumps(record, indent=1).encode() + b"\n"
+    folder.write({f"{stem}/{name}": content for name, content in files.items()}, replacing=stem)
     kinds = Counter(entry["kind"].replace("audio", "player") for entry in entries)
     return ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in kinds.items()) or "nothing named"
 

@@ -1,44 +1,54 @@
-"""The output folder of ``slides`` or ``site``.
+"""The output folder of ``figures``, ``slides`` or ``site``.
 
-Its record holds a digest of each file that labkit wrote there. Only a file that still has its
-digest is ever replaced or removed.
+Its journal has a line with the digest and the name of each file that the command has written
+there. Only a file that matches such a line is ever replaced or removed. A line is appended before
+its file is written, so neither a run that is killed nor two at once leave a file unaccounted for.
 """
 
 import hashlib
 import json
 import threading
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from labkit._support import _writing
 from labkit._support._errors import UserError
+from labkit.course import _paths
 
 
 class Folder:
     """An output folder that may hold other people's files too. Several jobs may share it."""
 
     def __init__(self, path: Path, command: str) -> None:
-        _writing.make_folder(path)
-        self.path, self._record = path, path / f".labkit-{command}.json"
+        _paths.make_folder(path)
+        self.path = path
+        self._journal = path / f".labkit-{command}.txt"
         self._lock = threading.Lock()
-        try:
-            self._written = dict(json.loads(self._record.read_bytes()))
-        except (FileNotFoundError, ValueError, TypeError):
-            self._written = {}
+        self._lines: set[str] = set()
+        with suppress(FileNotFoundError, ValueError, AttributeError):  # release 0.1.0's record
+            record = json.loads(self._journal.with_suffix(".json").read_bytes())
+            self._lines = {f"{digest} {name}" for name, digest in record.items()}
+        self._read_journal()
 
     def is_ours(self, name: str) -> bool:
-        """Say whether labkit wrote a file, and nobody has changed it since."""
-        path = self.path / name
-        is_listed = name in self._written and path.is_file()
-        return is_listed and self._written[name] == _digest(path.read_bytes())
+        """Say whether the command wrote a file, and nobody has changed it since."""
+        try:
+            return _line(name, (self.path / name).read_bytes()) in self._lines
+        except OSError:
+            return False
 
     def claim(self, names: Iterable[str]) -> None:
         """Stop if one of these files is somebody else's."""
         for name in names:
-            if (path := self.path / name).exists() and not self.is_ours(name):
-                raise UserError(
-                    f'"{path}" is not as this command wrote it. Move it, or choose another --out.'
-                )
+            path = self.path / name
+            if path.exists() and not self.is_ours(name):
+                self._read_journal()  # another run may just have written it
+                if not self.is_ours(name):
+                    raise UserError(
+                        f'"{path}" is not as this command wrote it: it was changed, or not '
+                        "written by labkit. Move it, or choose another --out."
+                    )
 
     def read(self, inside: str) -> dict[str, bytes]:
         """Return our files in a subfolder."""
@@ -50,24 +60,29 @@ class Folder:
         Our other files in the subfolder ``replacing`` are removed. "" is the whole folder.
         """
         with self._lock:
-            there = (name for name in files if (self.path / name).is_file())
-            same = {name for name in there if (self.path / name).read_bytes() == files[name]}
-            self.claim(name for name in files if name not in same)
-            try:
-                for name, content in files.items():
-                    _writing.write_whole(self.path / name, content)
-                    self._written[name] = _digest(content)
-                for name in set() if replacing is None else self._ours(replacing) - set(files):
-                    (self.path / name).unlink()
-                    del self._written[name]
-            finally:
-                record = json.dumps(self._written, indent=1, sort_keys=True)
-                _writing.write_whole(self._record, record.encode())
+            self.claim(name for name, content in files.items() if not self._has(name, content))
+            new_lines = {_line(name, content) for name, content in files.items()} - self._lines
+            with self._journal.open("ab", buffering=0) as journal:
+                journal.write("".join(f"\n{line}" for line in sorted(new_lines)).encode())
+            self._lines |= new_lines
+
+            for name, content in files.items():
+                _writing.write_whole(self.path / name, content)
+            if replacing is not None:
+                for name in self._ours(replacing) - set(files):
+                    (self.path / name).unlink(missing_ok=True)
+
+    def _read_journal(self) -> None:
+        with suppress(FileNotFoundError):
+            self._lines.update(self._journal.read_bytes().decode(errors="replace").split("\n"))
+
+    def _has(self, name: str, content: bytes) -> bool:
+        return (self.path / name).is_file() and (self.path / name).read_bytes() == content
 
     def _ours(self, inside: str) -> set[str]:
         names = (file.relative_to(self.path).as_posix() for file in (self.path / inside).rglob("*"))
         return set(filter(self.is_ours, names))
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _line(name: str, content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()} {name}"

@@ -21,11 +21,12 @@ from tornado import web
 
 from labkit._support import _choice
 from labkit._support._errors import UserError
-from labkit.course import _html, _notebook, _paths
-from labkit.course.publish import _deck, _live
+from labkit.course import _html, _notebook
+from labkit.course.publish import _deck, _live, _selection
 
 ROUTE = "/labkit/present/"
 EXTRA = "LABKIT_PRESENT"  # the variable that names a notebook from outside the lectures' folder
+ORIGINALS = "LABKIT_ORIGINALS"  # if set, the work folder's lectures are ignored
 
 _runs: dict[str, _live.Run] = {}
 _starting: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
@@ -33,10 +34,9 @@ _starting: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
 def lectures(root: Path) -> dict[str, Path]:
     """Return the course's lectures by name, with a work folder's own in their place."""
-    own = (path for path in sorted(root.glob("lectures/*.ipynb")) if path.is_file())
-    inside = [path for path in own if path.resolve().is_relative_to(root.resolve())]
-    extra = [Path(os.environ[EXTRA])] if os.environ.get(EXTRA) else []
-    found = {path.stem: path for path in [*_paths.shipped("lectures"), *inside, *extra]}
+    found = _selection.lectures(None if os.environ.get(ORIGINALS) else root)
+    if extra := os.environ.get(EXTRA):
+        found[Path(extra).stem] = Path(extra)
     return dict(sorted(found.items()))
 
 

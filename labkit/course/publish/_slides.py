@@ -7,6 +7,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
+from labkit._support import _environment, _places
 from labkit._support._errors import UserError
 from labkit.course import _html, _jobs, _notebook, _run
 from labkit.course.publish import _deck, _explorers, _folder, _frames
@@ -34,7 +35,10 @@ def export(
         files: dict[str, bytes]
         if still:
             files, words = {}, "still"
-            if environment or not _has_outputs(notebook):
+            # A user's own version may have been changed since it last ran.
+            is_users = _places.work_folder(lecture) is not None
+            has_own_files = not set(environment).isdisjoint(_environment.OWN_FILES.values())
+            if is_users or has_own_files or not _has_outputs(notebook):
                 _run.execute(notebook, lecture.parent, {**environment, **_explorers.FOR_PROJECTOR})
             for _, output in _explorers.found(notebook.cells):
                 _explorers.mount(output, None)

@@ -60,6 +60,11 @@ async function start() {
 
 window.MathJax = {
   svg: { fontCache: "local" }, // the speaker's window gets a copy of the notes alone
-  options: { enableMenu: false, enableAssistiveMml: false, ignoreHtmlClass: "reveal", processHtmlClass: "math" },
+  options: {
+    enableMenu: false,
+    menuOptions: { settings: { assistiveMml: false } }, // the speaker's window would show that copy too
+    ignoreHtmlClass: "reveal",
+    processHtmlClass: "math",
+  },
   startup: { pageReady: () => MathJax.startup.defaultPageReady().then(start) },
 };
