@@ -1,5 +1,6 @@
 """From what a user typed to a readable file, and a guess at what a wrong file is."""
 
+import functools
 import os
 import re
 import unicodedata
@@ -7,6 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
+
+import filetype
 
 from labkit._support import _choice, _environment, _places
 from labkit._support._errors import UserError, suggestion
@@ -21,20 +24,7 @@ RECORDINGS = tuple(sorted(f.stem for f in SAMPLES.glob("*.wav")))
 
 MOST_PIXELS = 210_000_000
 RAW = "a camera's raw file. Export it as a JPEG from your photo app"
-RAW_ENDINGS = (".arw", ".cr2", ".dng", ".erf", ".nef", ".nrw", ".pef", ".sr2", ".srw", ".3fr")
-
-_SIGNATURES = {
-    RAW: rb"II\*\x00....CR|IIR[OS]|MMOR|IIU\x00|FUJIFILMCCD|....ftypcrx |FOVb|\x00MRM",
-    "a JPEG XL picture. Export it as a JPEG or a PNG": rb"\xff\x0a|\x00\x00\x00\x0cJXL ",
-    "a PDF": rb"%PDF",
-    "a ZIP archive or an office document": rb"PK\x03\x04",
-    "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\x00|MM\x00\*|BM|P[1-6]\s|RIFF....WEBP"
-    rb"|....ftyp(hei[cx]|mif1|avif)",
-    "a sound": rb"RIFF....WAVE|fLaC|OggS|ID3|#!AMR|caff|RF64"
-    rb"|\xff[\xe2-\xfb]|FORM....AIF|....ftypM4A",
-    "a video or a sound": rb"....ftyp|RIFF....AVI|\x1a\x45\xdf\xa3",
-    "an SVG drawing or a web page": rb"\s*<",
-}
+_KINDS = {"image": "a picture", "audio": "a sound", "video": "a video or a sound"}
 
 
 class MissingFile(UserError, FileNotFoundError):
@@ -117,8 +107,13 @@ def refusal(path: Path, cause: str) -> UserError:
 
 def kind(path: Path) -> str | None:
     """Return what the file's first bytes say that it is, such as "a PDF"."""
-    start = head(path)
-    return next((k for k, sign in _SIGNATURES.items() if re.match(sign, start, re.DOTALL)), None)
+    found = filetype.guess(path)
+    return found and _KINDS.get(found.mime.partition("/")[0], f"a {found.extension.upper()}")
+
+
+@functools.cache
+def note_once(line: str) -> None:
+    print(line)
 
 
 def too_large(path: Path, width: int, height: int) -> None:

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from PIL import Image, ImageCms
+from PIL import ExifTags, Image, ImageCms, PngImagePlugin
 
 from labkit import data
+from labkit.data import _files
 
 HERE = Path(__file__).parent
 P3_AS_SRGB = [215, 93, 31]  # Display P3 (200, 100, 50), by the matrices of CSS Color 4
@@ -58,12 +59,12 @@ def test_sixteen_bits_are_scaled(extension):
 @pytest.mark.parametrize(
     ("samples", "expected"),
     [
-        (np.uint16([0, 2056, 4095]), [0, 128, 255]),
+        (np.uint16([0, 2056, 4095]), [0, 8, 16]),
         (np.float32([0, 0.5, 1]), [0, 128, 255]),
         (np.float64([0, 0.25, np.nan]), [0, 64, 0]),
         (np.float32([0, 100, 200]), [0, 100, 200]),
         (np.float32([0, 0.55, 1.1]), [0, 128, 255]),
-        (np.int16([-1000, 0, 3000]), [0, 64, 255]),
+        (np.int16([-32768, 0, 32767]), [0, 128, 255]),
     ],
 )
 @pytest.mark.parametrize("channels", [1, 3])
@@ -75,7 +76,7 @@ def test_the_rule_for_deep_tiffs(samples, expected, channels):
 
 def test_twelve_bits_in_a_color_png():
     path = raw_png(1, 1, 16, 2, b"\0" + struct.pack(">3H", 4095, 2056, 0))
-    assert data.color(path).tolist() == [[[255, 128, 0]]]
+    assert data.color(path, white=4095).tolist() == [[[255, 128, 0]]]
 
 
 def white_files():
@@ -215,8 +216,11 @@ TO_BT2020 = [
 ]  # BT.2087
 
 
-def is_the_patch(path, within=1):
-    return np.abs(data.color(path)[8, 8::16].astype(int) - PATCH[8, 8::16]).max() <= within
+def is_the_patch(path, within=1, white=None):
+    return (
+        np.abs(data.color(path, white=white)[8, 8::16].astype(int) - PATCH[8, 8::16]).max()
+        <= within
+    )
 
 
 def as_hdr(curve):
@@ -263,7 +267,7 @@ def test_a_png_with_its_own_gamma():
 )
 def test_twelve_bits_in_any_kind_of_tiff(options):
     tifffile.imwrite("a.tif", np.uint16(np.round(PATCH / 255 * 4095)), photometric="rgb", **options)
-    assert is_the_patch("a.tif")
+    assert is_the_patch("a.tif", white=4095)
 
 
 def test_the_tags_of_a_deep_tiff():
@@ -309,3 +313,54 @@ def test_paths_as_dialogs_and_shells_give_them(tmp_path):
     quoted = str(file).replace("'", "''")
     for typed in (file.as_uri(), f"\u202a{file}", f"& '{quoted}'", "Caf\u00e9 it's 9.41 AM.png"):
         assert data.gray(typed) == 9
+
+
+@pytest.mark.parametrize("extension", ["png", "tif", "pgm"])
+def test_a_darker_exposure_loads_darker_and_the_note_names_the_remedy(extension, capsys):
+    _files.note_once.cache_clear()
+    scene = 257 * data.gray("coins").astype(np.uint16)
+    means = [data.gray(saved(scene >> stops, f"a.{extension}")).mean() for stops in (0, 3, 4)]
+    assert means == pytest.approx(np.mean(scene) / 257 / np.array([1, 8, 16]), abs=0.2)
+    assert f"white={scene.max() >> 4}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("stray", [20, -3, 1e9])
+def test_a_stray_pixel_in_a_float_picture_changes_no_other(stray):
+    A = data.gray("coins")
+    floats = np.float32(A / 255)
+    floats[0, 0] = stray
+    assert np.array_equal(data.gray(saved(floats, "a.tif"))[1:], A[1:])
+
+
+def test_a_format_that_pillow_scrambles_is_refused_by_name():
+    cards = ["SIMPLE  = T", "BITPIX  = 16", "NAXIS   = 2", "NAXIS1  = 4", "NAXIS2  = 4", "END"]
+    header = "".join(card.ljust(80) for card in cards).ljust(2880)
+    Path("a.fits").write_bytes(header.encode() + bytes(2880))
+    assert "FITS" in refusal("a.fits")
+
+
+def test_the_channels_of_a_microscope_become_colors():
+    channels = np.zeros((3, 4, 5), np.uint8)
+    channels[1, 2, 3] = 200
+    tifffile.imwrite("a.tif", channels, imagej=True, metadata={"axes": "CYX"})
+    assert np.array_equal(data.color("a.tif"), np.dstack(channels))
+
+
+def test_a_phones_own_data_in_place_of_the_end_marker():
+    file = Path(saved(data.color("cat"), "a.jpg"))
+    whole = data.color(file)
+    file.write_bytes(file.read_bytes()[:-2] + b"\0\0Image_UTC_Data1700000000000SEFH" + bytes(40))
+    assert np.array_equal(data.color(file), whole)
+
+
+def test_an_exif_tag_of_an_unusual_type():
+    turned = struct.pack("<HHIHH", ExifTags.Base.Orientation, 3, 1, 6, 0)
+    text_for_a_fraction = struct.pack("<HHI4s", ExifTags.Base.XResolution, 2, 3, b"72")
+    exif = b"Exif\0\0II*\0\x08\0\0\0\x02\0" + turned + text_for_a_fraction + bytes(4)
+    assert data.gray(saved(Image.new("L", (64, 48)), "a.jpg", exif=exif)).shape == (64, 48)
+
+
+def test_a_png_with_a_long_editing_history():
+    history = PngImagePlugin.PngInfo()
+    history.add_text("XML:com.adobe.xmp", "saved " * 400_000, zip=True)
+    assert data.gray(saved(Image.new("L", (64, 48)), "a.png", pnginfo=history)).shape == (48, 64)

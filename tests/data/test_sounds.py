@@ -161,3 +161,34 @@ def test_what_is_no_sound(tmp_path):
     ]:
         with pytest.raises(ValueError, match=cause):
             data.speech(source)
+
+
+def test_floats_beyond_one_are_scaled_and_not_clipped(tmp_path):
+    with pytest.warns(UserWarning, match="reach 4, and are scaled down"):
+        samples, _ = data.speech(written(tmp_path / "a.wav", "pcm_f32le", 8000, 8 * tone(8000)))
+    assert samples == pytest.approx(2 * tone(8000), abs=1e-6)
+
+
+def test_recordings_of_two_rates_that_were_joined(tmp_path):
+    parts = [written(tmp_path / f"{r}.mp3", "libmp3lame", r, tone(r, 1)) for r in (44100, 48000)]
+    (tmp_path / "a.mp3").write_bytes(b"".join(part.read_bytes() for part in parts))
+    samples, rate = data.speech(tmp_path / "a.mp3")
+    assert len(samples) / rate == pytest.approx(2, abs=0.15)
+    for half in np.array_split(samples, 2):
+        assert np.argmax(abs(np.fft.rfft(half, rate))) == pytest.approx(440, abs=2)
+
+
+def test_a_track_with_no_decoder_is_passed_over(tmp_path):
+    path = tmp_path / "a.mov"
+    with av.open(str(path), "w") as file:
+        streams = [file.add_stream(codec, rate=48000, layout="mono") for codec in ("alac", "aac")]
+        for stream in streams:
+            frame = av.AudioFrame.from_ndarray(np.float32([tone(48000)]), "fltp", "mono")
+            frame.sample_rate, frame.pts = 48000, 0
+            file.mux([*stream.encode(frame), *stream.encode(None)])
+    path.write_bytes(path.read_bytes().replace(b"alac", b"apac"))
+    assert np.sqrt(2) * data.speech(path)[0][9600:-9600].std() == pytest.approx(0.5, abs=0.02)
+
+    path.write_bytes(path.read_bytes().replace(b"mp4a", b"apac").replace(b"esds", b"free"))
+    with pytest.raises(ValueError, match="no sound track that can be decoded"):
+        data.speech(path)
