@@ -6,15 +6,13 @@ import base64
 import html
 import io
 import re
-import wave
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._support._errors import UserError
-from labkit.arrays import Floats, as_count, as_floats, round_half_away
+from labkit.arrays import Floats, as_count, as_samples, round_half_away
 from labkit.show import _export
 from labkit.show._output import PLAIN, caption_html, players, publish_html
 from labkit.show._panels import titled
@@ -33,10 +31,7 @@ def audio(
     quieter clip is always heard as quieter.
     """
     rate = as_count(rate, "rate")
-    samples = {label: as_floats(x, label or "the clip") for label, x in titled(clips).items()}
-    if any(x.ndim != 1 for x in samples.values()):
-        shapes = [x.shape for x in samples.values()]
-        raise UserError(f"A clip is a 1-D array of samples, but the shapes are {shapes}.")
+    samples = {label: as_samples(x, label or "the clip") for label, x in titled(clips).items()}
     peak = max(1.0, *(float(np.abs(x).max()) for x in samples.values()))
     waves = {label: wav(x / peak, rate) for label, x in samples.items()}
     files = {
@@ -60,10 +55,10 @@ def _ending(number: int, label: str, total: int) -> str:
 
 def wav(x: Floats, rate: int) -> bytes:
     """Return samples within [-1, 1] as a WAV file."""
+    from scipy.io import wavfile
+
     file = io.BytesIO()
-    with wave.open(file, "wb") as writer:
-        writer.setparams((1, 2, rate, len(x), "NONE", ""))
-        writer.writeframes(round_half_away(32767 * x).astype(np.int16).tobytes())
+    wavfile.write(file, rate, round_half_away(32767 * x).astype(np.int16))
     return file.getvalue()
 
 

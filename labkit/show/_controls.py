@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets
@@ -26,10 +27,6 @@ class Control:
 
     widget: Any
     values: list[Any]
-
-    @property
-    def value(self) -> Any:
-        return self.values[self.widget.value]
 
     def described(self) -> dict[str, Any]:
         """Return what a deck needs to build the same control."""
@@ -64,7 +61,7 @@ def _control(name: str, choices: Any, default: Any) -> Control:
     if is_slider and _is_number(default):
         start = int(np.argmin([abs(v - default) for v in values]))
     else:
-        same = (v is default or _is_equal(v, default) for v in values)
+        same = (v is default or np.array_equal(v, default) for v in values)
         start = next((n for n, found in enumerate(same) if found), 0)
     shared = {
         "options": list(zip(labels, range(len(values)), strict=True)),
@@ -102,19 +99,12 @@ def _options(name: str, choices: Any) -> tuple[list[str], list[Any]]:
 def _steps(low: Any, high: Any, step: Any = None) -> list[Any]:
     """Return the values of a slider: whole numbers if its ends and its step are."""
     if step is None:
-        whole = isinstance(low, int | np.integer) and isinstance(high, int | np.integer)
+        whole = isinstance(low + high, Integral)
         step = 1 if whole else (high - low) / 100
     if step <= 0 or high < low:
         return []
     return [round(low + n * step, 10) for n in range(int((high - low) / step + 1e-9) + 1)]
 
 
-def _is_equal(a: Any, b: Any) -> bool:
-    try:
-        return bool(a == b)
-    except ValueError:  # arrays
-        return False
-
-
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
+    return isinstance(value, Real) and not isinstance(value, bool)

@@ -5,7 +5,6 @@ flickers. ipywidgets keeps one change in flight for each control and merges thos
 so a slow function skips positions instead of queuing them. Frames are remembered until a cell runs.
 """
 
-import base64
 import functools
 import html
 import traceback
@@ -15,7 +14,6 @@ from typing import Any
 import ipywidgets
 import numpy as np
 from IPython.core.getipython import get_ipython
-from IPython.display import display
 
 from labkit._support._errors import UserError
 from labkit.show import _projector, _render
@@ -25,11 +23,17 @@ from labkit.show._panels import Layout, arrange
 from labkit.show._pictures import image
 
 _REMEMBERED = 48  # frames, of up to 1.5 MB each
+# JupyterLab marks the widget after a restart of its kernel, and only the toolbar after a shutdown.
+_WHEN_DISCONNECTED = """<style>.labkit-explorer.jupyter-widgets-disconnected::before,
+.jp-Toolbar:has(.jp-Notebook-ExecutionIndicator[data-status=unknown]) ~ * .labkit-explorer::before {
+content: "The kernel has ended. Run this cell again, and those before it." !important;
+font: inherit !important; color: #B00020 }</style>"""
 
 LIVE: dict[str, "Explorer"] = {}
 """This kernel's named explorers, for the tests and benchmarks that drive them."""
 
-_on_slides: list["Explorer"] = []
+ON_SLIDES: list["Explorer"] = []
+"""In a kernel that draws for a deck, all of them, for the deck to ask for frames."""
 
 
 def explore(
@@ -59,29 +63,19 @@ def explore(
     facts: dict[str, Any] = {"controls": [c.described() for c in explorer.controls.values()]}
     if _projector.is_wanted():
         mime, still = _projector.picture(layout)
-        facts |= {"number": len(_on_slides), "sound": explorer.sound.value}
-        _on_slides.append(explorer)
+        facts |= {"number": len(ON_SLIDES), "sound": explorer.sound.value}
+        ON_SLIDES.append(explorer)
     else:
-        mime, still = "image/png", _render.png(_render.raster(layout, figures=explorer.figures))
-        explorer.put(layout.width, layout.exact, "png", still)
+        explorer.put(layout.width, layout.exact, *_render.for_explorer(layout, explorer.figures))
+        # A still picture has no controls beside it, so it says how they were set.
+        settings = (
+            f"{c.widget.description} = {c.widget.label}" for c in explorer.controls.values()
+        )
+        layout = layout.with_footer(", ".join(settings))
+        mime, still = "image/png", _render.png(_render.raster(layout))
     publish(layout, mime, still, name, caption, view_of(explorer.box), **facts)
     if name:
         LIVE[name] = explorer
-
-
-def frame(number: int, state: list[int], zoom: float, use: str) -> None:
-    """For a deck: display what an explorer shows at some positions of its controls, as JSON."""
-    explorer = _on_slides[number]
-    try:
-        layout, sound = explorer.view(state)
-        mime, file = _projector.picture(layout, zoom, use, explorer.figures)
-    except Exception as error:
-        facts: dict[str, object] = {"error": explorer.explained(error)}
-    else:
-        address = f"data:{mime};base64,{base64.b64encode(file).decode()}"
-        size = {"width": layout.width, "height": layout.height}
-        facts = {"picture": address, **size, "exact": layout.exact, "sound": sound}
-    display({"application/json": facts}, raw=True)
 
 
 class Explorer:
@@ -99,7 +93,8 @@ class Explorer:
         self.sound = ipywidgets.HTML()
         widgets = [control.widget for control in self.controls.values()]
         row = ipywidgets.Box(widgets, layout={"flex_flow": "row wrap", "align_items": "center"})
-        self.box = ipywidgets.VBox([row, self.message, self.picture, self.sound])
+        parts = [row, self.message, self.picture, self.sound, ipywidgets.HTML(_WHEN_DISCONNECTED)]
+        self.box = ipywidgets.VBox(parts)
         self.box.add_class("labkit-explorer")
         for widget in widgets:
             widget.observe(self.redraw, "value")

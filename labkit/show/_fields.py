@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Mapping
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_floats, as_samples, as_signal
@@ -112,13 +114,12 @@ def surface(
     emit(panels, name, caption, None)
 
 
-def _at_most(z: Floats, side: int) -> tuple[Floats, Floats, Floats]:
+def _at_most(z: Floats, side: int) -> tuple[Any, Any, Any]:
     """Return the first row and column of some blocks that tile an array, and each block's mean."""
-    z, starts = np.atleast_2d(z), []
-    for _ in range(2):
-        starts.append(np.arange(0, len(z), -(-len(z) // side)))
-        z = (np.add.reduceat(z, starts[-1]) / np.diff(starts[-1], append=len(z))[:, None]).T
-    return starts[0].astype(np.float64), starts[1].astype(np.float64), z
+    z = np.atleast_2d(z)
+    down, across = (math.ceil(length / side) for length in z.shape)
+    means = Image.fromarray(z).reduce((across, down))
+    return np.arange(0, len(z), down), np.arange(0, z.shape[1], across), np.asarray(means)
 
 
 def _ends(centers: Floats) -> tuple[float, float]:

@@ -17,7 +17,7 @@ Profile = int | tuple[int, int, int]
 
 def inset_box(inset: Inset, pictures: Sequence[NDArray[Any]]) -> Box:
     """Return the square to magnify, moved and cut to lie within the pictures."""
-    rows, cols = _one_size(pictures, "inset")
+    rows, cols = one_size(pictures, "inset")
     *middle, side = _numbers(inset, "inset", "a side, or (row, column, side)")
     side = min(as_count(side, "the inset's side"), rows, cols)
     if middle:
@@ -31,7 +31,7 @@ def inset_box(inset: Inset, pictures: Sequence[NDArray[Any]]) -> Box:
 
 def profile_box(profile: Profile, pictures: Sequence[NDArray[Any]]) -> Box:
     """Return the stretch of a row to plot."""
-    rows, cols = _one_size(pictures, "profile")
+    rows, cols = one_size(pictures, "profile")
     row, *ends = _numbers(profile, "profile", "a row, or (row, first column, end)")
     start, stop = (max(ends[0], 0), min(ends[1], cols)) if ends else (0, cols)
     if not 0 <= row < rows or start >= stop:
@@ -58,7 +58,8 @@ def profile_plot(
     return Drawing(draw, "", f"profile of row {box.top}", is_strip=True, is_plain=True)
 
 
-def _one_size(pictures: Sequence[NDArray[Any]], option: str) -> tuple[int, int]:
+def one_size(pictures: Sequence[NDArray[Any]], option: str) -> tuple[int, int]:
+    """Return the rows and columns that pictures must agree in, to share an option."""
     sizes = list(dict.fromkeys(picture.shape[:2] for picture in pictures))
     if len(sizes) > 1:
         raise UserError(f"Pictures that share the {option} need one size, but these have {sizes}.")

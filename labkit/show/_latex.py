@@ -2,27 +2,30 @@
 
 import unicodedata
 
+from pylatexenc.latexencode import RULE_DICT, UnicodeToLatexConversionRule, UnicodeToLatexEncoder
+
 PACKAGES = ("amssymb", "array", "graphicx")
 
 _LINE = 66  # characters in a line of an article, at 10 points; a column's margins take two
-_SMALL_LINE = 86  # at \footnotesize, where they are set to take about one and a half
+_WIDEST_COLUMN = 30  # characters
 _RAISED = {"<super>": "textsuperscript", "<sub>": "textsubscript"}
+# TeX's usual fonts have a dash, and curly quotes, in the places of these.
+_AS_TYPED = {
+    ord("|"): r"\textbar{}",
+    ord('"'): r"\texttt{\char34}",
+    ord("'"): r"\textquotesingle{}",
+    ord("`"): r"\textasciigrave{}",
+}
 
 
 def latex(headings: list[str], rows: list[list[str]], align: list[str], caption: str) -> bytes:
     """Return a ``table`` environment. A wide one gets smaller type, and then breaks its lines."""
     columns = list(zip(headings, *rows, strict=True))
-    whole = [max(map(len, column)) for column in columns]
-    is_wide = sum(whole) + 2 * len(columns) > _LINE
-    kinds = [side[0] for side in align]
-    if is_wide:
-        widths = _widths(columns, _SMALL_LINE - 1.5 * len(columns))
-        for n, (width, needed) in enumerate(zip(widths, whole, strict=True)):
-            ragged = "raggedright" if align[n] == "left" else "raggedleft"
-            if width < needed:
-                kinds[n] = (
-                    rf">{{\{ragged}\arraybackslash\hspace{{0pt}}}}p{{{0.56 * width + 0.6:.1f}em}}"
-                )
+    is_wide = sum(max(map(len, column)) + 2 for column in columns) > _LINE
+    kinds = [
+        _broken(column, side) if is_wide else side[0]
+        for column, side in zip(columns, align, strict=True)
+    ]
     head, *body = (" & ".join(map(_escaped, row)) + r" \\" for row in [headings, *rows])
     lines = [
         f"% Needs \\usepackage{{{','.join(PACKAGES)}}}",
@@ -40,29 +43,29 @@ def latex(headings: list[str], rows: list[list[str]], align: list[str], caption:
     return "\n".join([*lines, ""]).encode()
 
 
-def _widths(columns: list[tuple[str, ...]], room: float) -> list[int]:
-    """Narrow the columns, the headings' first, but none below its longest word."""
-    widths = [max(map(len, column)) for column in columns]
-    words = [max(map(len, " ".join(column).split()), default=0) for column in columns]
-    bodies = [
-        max(word, *map(len, column[1:]), 0) for word, column in zip(words, columns, strict=True)
-    ]
-    for least in bodies, words:
-        while sum(widths) > room and (spare := [n for n, w in enumerate(widths) if w > least[n]]):
-            widths[max(spare, key=lambda n: widths[n])] -= 1
-    return widths
+def _broken(column: tuple[str, ...], side: str) -> str:
+    """Return the type of a column that breaks its heading and its long entries into lines."""
+    words = " ".join(column).split()
+    width = min(max(map(len, [*words, *column[1:], ""])), _WIDEST_COLUMN)
+    ragged = "raggedright" if side == "left" else "raggedleft"
+    return rf">{{\{ragged}\arraybackslash\hspace{{0pt}}}}p{{{0.6 * width + 0.6:.1f}em}}"
 
 
 def _escaped(text: str) -> str:
-    from pylatexenc.latexencode import unicode_to_latex
-
-    def unknown(letter: str) -> str:
-        kind, _, plain = unicodedata.decomposition(letter).partition(" ")
-        if kind in _RAISED and " " not in plain:
-            return rf"\{_RAISED[kind]}{{{_escaped(chr(int(plain, 16)))}}}"
-        return letter
-
-    words = " ".join(text.split())
-    code = unicode_to_latex(words, unknown_char_policy=unknown, unknown_char_warning=False)
+    code = _encoder.unicode_to_latex(" ".join(text.split())).replace("--", "-{}-")
     # At the start of a row, these would be read as an argument of the line break before.
     return "{}" + code if code.startswith(("[", "*")) else code
+
+
+def _unknown(letter: str) -> str:
+    kind, _, plain = unicodedata.decomposition(letter).partition(" ")
+    if kind in _RAISED and " " not in plain:
+        return rf"\{_RAISED[kind]}{{{_escaped(chr(int(plain, 16)))}}}"
+    return letter
+
+
+_encoder = UnicodeToLatexEncoder(
+    conversion_rules=[UnicodeToLatexConversionRule(RULE_DICT, _AS_TYPED), "defaults"],
+    unknown_char_policy=_unknown,
+    unknown_char_warning=False,
+)

@@ -76,5 +76,5 @@ def _cells(
             ink = "white" if gray and shade[i, j] < 0.5 else "black"
             look: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": ink}
             ax.add_artist(Text(j + 0.5, i + 0.53, text.replace("-", "−"), clip_on=False, **look))
-    for i, j in np.argwhere(mask if mask is not None else np.zeros((0, 0))):
-        ax.add_artist(Rectangle((j, i), 1, 1, fill=False, ec=COLORS[6], lw=2, clip_on=False))
+        if mask is not None and mask[i, j]:
+            ax.add_artist(Rectangle((j, i), 1, 1, fill=False, ec=COLORS[6], lw=2, clip_on=False))

@@ -23,6 +23,7 @@ _PAD = 6
 _COLORBAR = 84
 _AXIS_LEFT, _AXIS_RIGHT, _AXIS_BELOW = 86, 16, 48
 _STRIP = 190
+_INSET = 200
 
 
 class Box(NamedTuple):
@@ -43,8 +44,9 @@ class Picture:
     colormap: str = "gray"
     unit: str = ""
     colorbar: bool = False
-    inset: Box | None = None  # the pixels that are also shown magnified, in a corner
+    inset: Box | None = None  # the pixels that are also shown magnified, below the picture
     profile: Box | None = None  # the pixels that a plot follows
+    is_strip = False
 
     @property
     def description(self) -> str:
@@ -62,9 +64,7 @@ class Drawing:
     is_photographic: bool = False  # it may be stored as a JPEG
     has_axes: bool = True  # without them, it also gets the room of their labels
     is_strip: bool = False  # it runs below all other panels, across the whole figure
-    is_plain: bool = (
-        False  # it sets only what a reused figure can undo, so its axes can be used again
-    )
+    is_plain: bool = False  # it sets only what a reused figure can undo
     height: int = 320  # the most that it can use
 
 
@@ -86,12 +86,12 @@ class Place:
     def box(self) -> Box:
         return Box(self.left, self.top, self.width, self.height)
 
-    def closer(self) -> tuple[list["Place"], list[Box]]:
-        """Return a picture's inset, if it has one, and the rectangles to outline on the page."""
+    def outlines(self) -> list[Box]:
+        """Return where a picture's profile and its inset are marked on the page."""
         picture = self.panel
         assert isinstance(picture, Picture)
         scale = self.width / picture.pixels.shape[1]
-        outlines = [
+        return [
             Box(
                 self.left + round(scale * box.left),
                 self.top + round(scale * box.top),
@@ -101,17 +101,6 @@ class Place:
             for box in (picture.profile, picture.inset)
             if box
         ]
-        if not (box := picture.inset):
-            return [], outlines
-        # Whole-number zoom keeps the pixels equal. The corner farthest away leaves the place free.
-        side = round(0.56 * min(self.width, self.height))
-        side = side // box.width * box.width or side
-        rows, cols = picture.pixels.shape[:2]
-        left = self.left + (self.width - side) * (2 * box.left + box.width <= cols)
-        top = self.top + (self.height - side) * (2 * box.top + box.height <= rows)
-        pixels = picture.pixels[box.top : box.top + box.height, box.left : box.left + box.width]
-        inset = Place(replace(picture, pixels=pixels), left, top, side, side, [])
-        return [inset], [*outlines, Box(left, top, side, side)]
 
 
 @dataclass(frozen=True)
@@ -119,6 +108,11 @@ class Layout:
     places: list[Place]
     width: int
     height: int
+    footer: Sequence[str] = ()  # lines of text below all panels
+
+    def with_footer(self, text: str) -> "Layout":
+        lines = _wrapped(text, self.width)
+        return replace(self, height=self.height + TITLE_LINE * len(lines) + _PAD, footer=lines)
 
     @property
     def exact(self) -> bool:
@@ -149,12 +143,14 @@ def titled(values: Any) -> dict[str, Any]:
 
 def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
     """Lay panels out on a grid, row by row."""
-    strips = [panel for panel in panels if isinstance(panel, Drawing) and panel.is_strip]
-    panels = [panel for panel in panels if not (isinstance(panel, Drawing) and panel.is_strip)]
+    strips = [panel for panel in panels if panel.is_strip]
+    panels = [panel for panel in panels if not panel.is_strip]
     columns = min(columns or _columns(panels), len(panels))
     rows = [panels[i : i + columns] for i in range(0, len(panels), columns)]
     tallest = 512 if len(panels) == 1 else min(400, max(170, HEIGHT // len(rows) - 40))
     tallest = min(tallest, HEIGHT - _STRIP - 40) if strips else tallest
+    if any(getattr(panel, "inset", None) for panel in panels):
+        tallest = min(tallest, HEIGHT - _INSET - 40)
     bars = [max(map(_colorbar, panels[n::columns])) for n in range(columns)]
     widths = _widths(panels, bars, tallest)
     places, top = [], _PAD
@@ -183,11 +179,36 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
                 left += (rooms[n] - width) // 2
             places.append(Place(panel, left, top, width, height, titles[n]))
         top += row_height + _PAD
+        insets = [
+            _magnified(place, top)
+            for place in places[-len(row) :]
+            if getattr(place.panel, "inset", None)
+        ]
+        places += insets
+        top += max((inset.height + _PAD for inset in insets), default=0)
     for strip in strips:
         width, height = sum(widths) - _AXIS_LEFT - _AXIS_RIGHT, _STRIP - _AXIS_BELOW - TITLE_LINE
         places.append(Place(strip, _AXIS_LEFT, top + TITLE_LINE + 4, width, height, []))
         top += _STRIP + _PAD
     return Layout(places, sum(widths), top)
+
+
+def _magnified(place: Place, top: int) -> Place:
+    """Return the place of a picture's inset, below the picture."""
+    picture: Any = place.panel
+    box = picture.inset
+    pixels = picture.pixels[box.top : box.top + box.height, box.left : box.left + box.width]
+    side = min(_INSET, place.width)
+    side = side // box.width * box.width or side  # a whole-number zoom keeps the pixels equal
+    inset = replace(
+        picture,
+        pixels=pixels,
+        title="magnified",
+        colorbar=False,
+        profile=None,
+        inset=Box(0, 0, box.width, box.height),
+    )
+    return Place(inset, place.left + (place.width - side) // 2, top, side, side, [])
 
 
 def _is_plot(panel: Panel) -> bool:

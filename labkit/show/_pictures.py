@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._support._errors import UserError
-from labkit.arrays import as_count, as_floats, to_uint8
+from labkit.arrays import as_count, as_numbers, has_unit_range, to_uint8
 from labkit.show import _insets
 from labkit.show._output import emit
 from labkit.show._panels import Panel, Picture
@@ -19,6 +19,8 @@ from labkit.show._style import DIVERGING
 Titled = Mapping[Any, ArrayLike] | Sequence[ArrayLike]
 
 _LARGEST_EXACT = 4096
+_BLACK = 2  # a picture that stays below this level shows nothing
+_MOSTLY = 0.9  # nor does one of which this share is clipped to white
 
 
 def image(picture: ArrayLike, title: str = "", **options: Any) -> None:
@@ -45,12 +47,13 @@ def images(
 
     Gray and color pictures are shown on the fixed scale 0..255. For other data give ``limits``,
     a matplotlib ``colormap``, or ``signed=True`` for a diverging map centered on zero; the panels
-    then share one scale, and a color bar that is labeled ``unit``.
+    then share one scale, and a color bar that is labeled ``unit``. A gray picture that would be all
+    black or all white on 0..255, such as a mask of 0 and 1, gets its own scale and a color bar.
 
     ``exact=True`` gives each pixel one screen pixel, and ``zoom=3`` a square of three by three.
     The page does not rescale such a figure, so crop what is too large.
 
-    ``inset=(row, column, side)`` magnifies the square around that pixel, in a corner of each
+    ``inset=(row, column, side)`` magnifies the square around that pixel, below each
     picture. With ``inset=side`` it is the square in which the first and last picture differ most,
     or in which a single one has the most detail.
     ``profile=row``, or ``(row, first column, end)``, marks that row and plots it below them all.
@@ -68,11 +71,13 @@ def images(
     colormap, limits = color_scale(arrays, limits, signed, colormap) if is_data else ("gray", None)
     square = None if inset is None else _insets.inset_box(inset, arrays)
     row = None if profile is None else _insets.profile_box(profile, arrays)
-    titles, last = [str(title) for title, _ in pairs], len(pairs) - 1
-    panels: list[Panel] = [
-        Picture(array, title, zoom, limits, colormap, unit, is_data and n == last, square, row)
-        for n, (title, array) in enumerate(zip(titles, arrays, strict=True))
-    ]
+    titles = [str(title) for title, _ in pairs]
+    panels: list[Panel] = []
+    for title, array in zip(titles, arrays, strict=True):
+        has_own_scale = not is_data and array.dtype != np.uint8
+        scale = _limits([array], signed=False) if has_own_scale else limits
+        has_bar = has_own_scale or (is_data and array is arrays[-1])
+        panels.append(Picture(array, title, zoom, scale, colormap, unit, has_bar, square, row))
     if row:
         panels.append(_insets.profile_plot(row, titles, arrays, unit))
     emit(panels, name, caption, columns)
@@ -95,24 +100,24 @@ def color_scale(
 
 
 def checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:
-    """Return a copy to draw from: ``float64`` for data, and ``uint8`` for a picture."""
-    if getattr(picture, "dtype", None) == np.uint8 and np.size(picture) and not is_data:
-        x = np.asarray(picture)
-    else:
-        x = as_floats(picture, name)
+    """Return a copy to draw from: ``uint8`` if it suits the scale 0..255, and else ``float64``."""
+    x = as_numbers(picture, name)
     if x.ndim != 2 and (is_data or x.ndim != 3 or x.shape[2] != 3):
         wanted = "rows x columns" if is_data else "rows x columns, or rows x columns x 3"
         raise UserError(f"{name} has shape {x.shape}, but must be {wanted}.")
-    if is_data or x.dtype == np.uint8:
-        return x.copy()
-    if np.asarray(picture).dtype == bool:
+    if is_data:
+        return x.astype(np.float64)
+    if x.dtype == bool:
         return to_uint8(255 * x)
-    if x.min() >= 0 and x.max() <= 1 and (x != np.floor(x)).any():
-        raise UserError(
-            f"{name} lies within 0..1, and would be black on the scale 0..255. "
-            "Multiply it by 255, or give limits=(0, 1)."
-        )
-    return to_uint8(x)
+
+    low, high = x.min(), x.max()
+    is_black = high < _BLACK and (low < high or has_unit_range(x))
+    is_white = high > 255 and (x.dtype == np.uint16 or np.mean(x > 255) > _MOSTLY)
+    if not (is_black or is_white):
+        return to_uint8(x)
+    if x.ndim == 3:
+        raise UserError(f"{name} runs from {low:g} to {high:g}. Scale its colors to 0..255.")
+    return x.astype(np.float64)
 
 
 def _limits(arrays: list[NDArray[Any]], signed: bool) -> tuple[float, float]:

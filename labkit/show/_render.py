@@ -30,23 +30,20 @@ def raster(
     Pillow places the pictures and titles. matplotlib is many times slower, and is used only if
     there are axes to draw. An explorer passes the same ``figures`` for each of its frames.
     """
-    if all(_needs_no_axes(place) for place in layout.places):
+    if _needs_no_axes(layout):
         page = Image.new(mode, (int(zoom * layout.width), int(zoom * layout.height)), "white")
     else:
         with styled():
             page = _axes_figure(layout, zoom * DPI, figures).pixels().convert(mode)
     pen = ImageDraw.Draw(page)
+    for x, y, line in _lines_of_text(layout):
+        pen.text((zoom * x, zoom * y), line, "black", _font(zoom), anchor="ms")
     for place in layout.places:
-        for x, y, line in _title_lines(place):
-            pen.text((zoom * x, zoom * y), line, "black", _font(zoom), anchor="ms")
         if isinstance(place.panel, Picture):
             x, y, w, h, rim = (int(zoom * v) for v in (*place.box, 1))
             pen.rectangle((x - rim, y - rim, x + w + rim - 1, y + h + rim - 1), _FRAME)
-            insets, outlines = place.closer()
-            for each in (place, *insets):
-                x, y, w, h = (int(zoom * v) for v in each.box)
-                page.paste(_resized(each, w, h), (x, y))
-            for x, y, w, h in ([int(zoom * v) for v in outline] for outline in outlines):
+            page.paste(_resized(place, w, h), (x, y))
+            for x, y, w, h in ([int(zoom * v) for v in outline] for outline in place.outlines()):
                 corners = [(x - 1, y - 1), (x + w, y - 1), (x + w, y + h), (x - 1, y + h)]
                 pen.line([*corners, corners[0]] if h else corners[:2], _MARK, int(2 * zoom))
     return page
@@ -60,17 +57,15 @@ def for_print(layout: Layout, extension: str) -> bytes:
         return file.getvalue()
     with styled():
         figure = _axes_figure(layout, DPI)
+        for x, y, line in _lines_of_text(layout):
+            where = (x / layout.width, 1 - y / layout.height)
+            figure.text(*where, line, size=TITLE_POINTS, ha="center", va="baseline")
         for place in layout.places:
-            for x, y, line in _title_lines(place):
-                where = (x / layout.width, 1 - y / layout.height)
-                figure.text(*where, line, size=TITLE_POINTS, ha="center", va="baseline")
             if isinstance(place.panel, Picture):
-                insets, outlines = place.closer()
-                for each in (place, *insets):
-                    pixels = np.asarray(_colored(each).convert("RGB"))
-                    ax = _framed(figure, layout, each.box, _FRAME, 0.5)
-                    ax.imshow(pixels, interpolation="none", aspect="auto")
-                for box in outlines:
+                pixels = np.asarray(_colored(place).convert("RGB"))
+                ax = _framed(figure, layout, place.box, _FRAME, 0.5)
+                ax.imshow(pixels, interpolation="none", aspect="auto")
+                for box in place.outlines():
                     _framed(figure, layout, box, _MARK, 1.4)
         figure.savefig(file, format=extension, dpi=DPI * PRINT_ZOOM, metadata=_UNDATED[extension])
     return file.getvalue()
@@ -89,7 +84,7 @@ def for_explorer(layout: Layout, figures: FigureCache) -> tuple[str, bytes]:
 
     Photographs hardly compress, and packing and unpacking them takes longer than sending them.
     """
-    if not all(_needs_no_axes(place) for place in layout.places):
+    if not _needs_no_axes(layout):
         return "png", png(raster(layout, figures=figures), effort=1)
     file = io.BytesIO()
     raster(layout, mode="L" if layout.is_gray else "RGB").save(file, "bmp")
@@ -114,8 +109,8 @@ def for_notebook(layout: Layout) -> tuple[str, bytes]:
     return "image/jpeg", file.getvalue()
 
 
-def _needs_no_axes(place: Place) -> bool:
-    return isinstance(place.panel, Picture) and not place.panel.colorbar
+def _needs_no_axes(layout: Layout) -> bool:
+    return all(isinstance(p.panel, Picture) and not p.panel.colorbar for p in layout.places)
 
 
 def _axes_figure(layout: Layout, dpi: float, figures: FigureCache | None = None) -> ReusedFigure:
@@ -150,6 +145,13 @@ def _framed(figure: Figure, page: Layout, box: Box, color: str, points: float) -
     ax.set(xticks=[], yticks=[], facecolor="none")
     ax.spines[:].set(visible=True, color=color, linewidth=points, position=("outward", 0.3))
     return ax
+
+
+def _lines_of_text(layout: Layout) -> list[tuple[int, int, str]]:
+    lines = [line for place in layout.places for line in _title_lines(place)]
+    for n, line in enumerate(reversed(layout.footer)):
+        lines.append((layout.width // 2, layout.height - 9 - TITLE_LINE * n, line))
+    return lines
 
 
 def _title_lines(place: Place) -> list[tuple[int, int, str]]:

@@ -33,12 +33,11 @@ def source(function: Callable[..., Any], *, docstring: bool = False) -> None:
 
 def _shortened(code: str) -> str:
     try:
-        definition = ast.parse(code).body[0]
-    except SyntaxError:  # a lambda comes with the rest of its line
+        definition: Any = ast.parse(code).body[0]
+        text = ast.get_docstring(definition)
+    except (SyntaxError, TypeError):  # a lambda comes with the rest of its line
         return code
-    if not isinstance(definition, ast.FunctionDef | ast.ClassDef):
-        return code
-    if not (text := ast.get_docstring(definition)):
+    if not text:
         return code
     lines, first = code.splitlines(keepends=True), definition.body[0]
     summary = f'{" " * first.col_offset}"""{text.splitlines()[0]}"""\n'

@@ -11,7 +11,6 @@ from tabulate import tabulate
 
 from labkit._support._errors import UserError
 from labkit.show import _export
-from labkit.show._latex import latex
 from labkit.show._output import PLAIN, caption_html, publish_html
 
 
@@ -47,6 +46,8 @@ def table(
     align = ["left" if any(isinstance(v, str) for v in c) else "right" for c in values.values()]
     markup = _html(headings, rows, align)
     if _export.wanted(name):
+        from labkit.show._latex import latex  # its tables of characters are slow to load
+
         files = {"csv": _csv(headings, rows), "tex": latex(headings, rows, align, caption)}
         _export.save(name, "table", caption, files, html=markup)
     plain = tabulate(rows, headings, disable_numparse=True)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._support._errors import UserError
-from labkit.show import _output, _pictures
-from labkit.show._panels import arrange
+from labkit.show import _insets, _output, _pictures
+from labkit.show._panels import Picture, arrange
 from labkit.show._widget import widget
 
 
@@ -36,13 +35,11 @@ def viewer(
     arrays = [
         x if (x := np.asarray(p)).dtype == np.uint8 else _values(x) for p in pictures.values()
     ]
-    if len(sizes := {x.shape[:2] for x in arrays}) > 1:
-        raise UserError(f"The pictures of a viewer must have one size, not {sorted(sizes)}.")
+    rows, columns = _insets.one_size(arrays, "viewer")
     facts = [
-        {"title": str(title), "channels": x.size // x.shape[0] // x.shape[1], "type": x.dtype.name}
-        for title, x in zip(pictures, arrays, strict=True)
+        {"title": p.title, "channels": x[0, 0].size, "type": x.dtype.name, "limits": p.limits}
+        for p, x in zip(cast(list[Picture], panels), arrays, strict=True)
     ]
-    rows, columns = sizes.pop()
     live = widget(
         "viewer.js",
         lambda *_: ({}, [x.tobytes() for x in arrays]),

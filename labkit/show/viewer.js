@@ -2,7 +2,7 @@
 
 const ZOOMS = [1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const short = (value) => String(Number(value.toFixed(1)));
+const short = (value) => String(Number(Math.abs(value) < 1 ? value.toPrecision(2) : value.toFixed(1)));
 
 // A layer is a title, the values of pixel n, and a canvas with a dot for each pixel.
 function layer(title, { rows, columns }, values, color) {
@@ -17,11 +17,13 @@ function layer(title, { rows, columns }, values, color) {
   return { title, values, color, source };
 }
 
-function pictureLayer({ title, channels, type }, buffer, size) {
+function pictureLayer({ title, channels, type, limits }, buffer, size) {
   const bytes = new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength).slice();
   const all = type === "uint8" ? bytes : new Float32Array(bytes.buffer);
   const values = channels === 1 ? (n) => [all[n]] : (n) => [all[3 * n], all[3 * n + 1], all[3 * n + 2]];
-  return layer(title, size, values, (own) => [own[0], own[1] ?? own[0], own[2] ?? own[0]]);
+  const [black, white] = limits ?? [0, 255];
+  const level = (value) => (255 * (value - black)) / (white - black);
+  return layer(title, size, values, (own) => [own[0], own[1] ?? own[0], own[2] ?? own[0]].map(level));
 }
 
 // Red is brighter than the first picture, and blue is darker. A color counts by its largest change.

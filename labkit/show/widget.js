@@ -16,6 +16,10 @@ function ask(model, request, buffers = []) {
       answer.error ? reject(new Error(answer.error)) : resolve({ ...answer, attached });
     };
     model.on("msg:custom", listen);
-    model.send({ ...request, id }, undefined, buffers);
+    try {
+      model.send({ ...request, id }, undefined, buffers);
+    } catch {
+      reject(new Error("The kernel has ended. Run this cell again."));
+    }
   });
 }

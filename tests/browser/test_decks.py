@@ -97,6 +97,15 @@ def test_a_clip_plays_and_the_speaker_gets_the_notes(folder, new_page):
     expect(speaker.value.get_by_text("An ordinary radiograph")).to_be_visible(timeout=90_000)
 
 
+def test_a_formula_stands_once_in_the_speakers_notes(folder, new_page):
+    page = new_page(1280, 720)
+    decks.open_deck(page, folder / "22-speech-production.html")
+    formula = page.locator("aside.notes mjx-container").first
+    expect(formula).to_be_attached()
+    # The speaker's window lacks the style that hides this second copy of a formula.
+    expect(page.locator("aside.notes mjx-assistive-mml")).to_have_count(0)
+
+
 @pytest.mark.parametrize("size", [(1280, 720), (1920, 1080), (1366, 768)])
 def test_a_caption_stays_text_and_a_halftone_sharp(size, new_page, write_notebook, tmp_path):
     caption = r"=1 <b>&amp; 5% a_b $x$ \(y\)"

@@ -85,6 +85,34 @@ show.explore(hang, k=(0, 2))"""
     expect(page.locator(".labkit-explorer pre")).to_have_count(0)
 
 
+@pytest.mark.parametrize("ending", ["shutdown", "restartKernel"])
+def test_widgets_say_so_when_their_kernel_has_ended(page, server, ending):
+    code = """import numpy as np
+from labkit import show
+show.explore(lambda k=0: np.full((8, 8), k), k=(0, 2))
+show.picker("image")"""
+    driver.run_new(page, server, f"{ending}.ipynb", code)
+    choose = page.get_by_role("button", name="Choose a file")
+    expect(choose).to_be_enabled()
+    page.evaluate(f"jupyterapp.shell.currentWidget.sessionContext.{ending}()")
+    page.wait_for_function(
+        """() => getComputedStyle(document.querySelector(".labkit-explorer"), "::before")
+            .content.includes("Run this cell again")"""
+    )
+    with page.expect_file_chooser() as chooser:
+        choose.click()
+    chooser.value.set_files(Path(__file__).parents[1] / "data/p3.heic")
+    expect(page.locator(".labkit-picker")).to_contain_text("Run this cell again")
+
+
+def test_the_viewer_draws_a_mask_on_its_own_scale(page, server):
+    code = "import numpy as np\nfrom labkit import show\nshow.viewer(1 - np.eye(60, dtype=int))"
+    driver.run_new(page, server, "mask.ipynb", code)
+    expect(page.locator(".labkit-viewer")).to_contain_text("Zoom")
+    seen = Image.open(io.BytesIO(page.locator(".labkit-viewer canvas").screenshot()))
+    assert 0 < np.mean(np.asarray(seen.convert("L")) < 50) < 0.05
+
+
 @pytest.mark.parametrize(("ratio", "side"), [(1, 1), (2, 2), (1.25, 1), (1.5, 1)])
 def test_a_checkerboard_stays_one_in_a_narrow_window(new_page, server, ratio, side):
     page = new_page(width=800, ratio=ratio)

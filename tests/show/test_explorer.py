@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from labkit import show
+from labkit.show import _render
 from labkit.show._explorer import LIVE, Explorer
 
 
@@ -56,7 +57,7 @@ def test_an_error_in_the_first_view_fails_the_cell(shown):
 )
 def test_controls(described, values, start):
     control = Explorer(lambda x: None, {"x": described}, None).controls["x"]
-    assert (control.values, control.value) == (values, start)
+    assert (control.values, control.values[control.widget.value]) == (values, start)
 
 
 @pytest.mark.parametrize(
@@ -66,3 +67,11 @@ def test_controls(described, values, start):
 def test_bad_controls_are_named(controls, cause):
     with pytest.raises(ValueError, match=cause):
         show.explore(flat, **controls)
+
+
+def test_the_still_picture_states_its_settings(shown, monkeypatch):
+    layouts, raster = [], _render.raster
+    monkeypatch.setattr(_render, "raster", lambda a, **k: layouts.append(a) or raster(a, **k))
+    show.explore(lambda gray_level=7, on=True: flat(gray_level), gray_level=(0, 9), on=True)
+    assert layouts[-1].footer == ["gray level = 7, on = on"]
+    assert shown.pixels()[-25:].min() == 0

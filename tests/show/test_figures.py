@@ -79,7 +79,7 @@ def test_a_name_is_exported_once(exported):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: show.image(np.full((2, 2), 0.5)), r"limits=\(0, 1\)"),
+        (lambda: show.image(np.full((2, 2, 3), 0.5)), "Scale its colors to 0..255"),
         (lambda: show.image(np.zeros((2, 2, 4))), "shape"),
         (lambda: show.image([[np.nan]]), "NaN"),
         (lambda: show.image(np.zeros((5000, 2)), exact=True), "Crop"),
@@ -126,12 +126,12 @@ def drawn(pictures, **options):
 def test_an_inset_magnifies_the_same_square_of_each_picture_and_leaves_it_in_view():
     A = np.random.default_rng(0).integers(0, 256, (200, 300), np.uint8)
     layout, page = drawn([A, 255 - A], inset=(30, 280, 16))
-    for place, picture in zip(layout.places, (A, 255 - A), strict=True):
-        (inset,), (marked, _) = place.closer()
+    places, insets = layout.places[:2], layout.places[2:]
+    for place, inset, picture in zip(places, insets, (A, 255 - A), strict=True):
         zoom = inset.width // 16
         seen = page[inset.top + zoom // 2 :: zoom, inset.left + zoom // 2 :: zoom, 0][:16, :16]
         assert (seen == picture[22:38, 272:288]).all()
-        assert inset.left + inset.width < marked.left
+        assert inset.top > place.top + place.height
     assert _render.for_print(layout, "pdf").startswith(b"%PDF")
 
 
@@ -164,3 +164,21 @@ def test_a_profile_plots_one_row_of_each_picture_below_them():
 def test_a_closer_look_that_cannot_be_had_says_why(width, options, cause):
     with pytest.raises(ValueError, match=cause):
         show.images([np.zeros((8, 8)), np.zeros((8, width))], **options)
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [BOARD // 255, BOARD / 240 - 0.05, np.uint16(BOARD) * 200 + 1000, BOARD * 1e-6, BOARD + 5000.0],
+)
+def test_a_picture_that_would_be_all_black_or_white_gets_its_own_scale_and_a_bar(picture):
+    layout, page = drawn([picture, BOARD])
+    own, usual = layout.places
+    assert (own.panel.limits, own.panel.colorbar) == ((picture.min(), picture.max()), True)
+    assert (usual.panel.limits, usual.panel.colorbar) == (None, False)
+    inside = page[own.top : own.top + own.height, own.left : own.left + own.width]
+    assert (inside.min(), inside.max()) == (0, 255)
+
+
+@pytest.mark.parametrize("picture", [BOARD * 1.2 - 20, BOARD // 20, 0 * BOARD])
+def test_overshoot_and_darkness_stay_on_the_usual_scale(picture):
+    assert drawn([picture])[0].places[0].panel.limits is None

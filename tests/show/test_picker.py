@@ -70,3 +70,14 @@ def test_a_name_stays_inside_and_replaces_nothing(work):
     files = [path for path in work.parent.rglob("[!.]*") if path.is_file()]
     assert {path.parent.name for path in files} == {"my-files"}
     assert sorted(data.gray(path)[0, 0] for path in files) == list(range(len(names)))
+
+
+def test_a_lost_or_damaged_record_never_swaps_the_picture_in_silence(work):
+    upload(UploadHandler(work), "mine.png", png(7))
+    (work / ".labkit.json").unlink()
+    assert data.gray()[0, 0] == 7
+    (work / ".labkit-files.json").write_text('{"format": 1, "ima')
+    with pytest.raises(ValueError, match=r"\.labkit-files\.json in your work folder is damaged"):
+        data.gray()
+    upload(UploadHandler(work), "other.png", png(9))
+    assert data.gray()[0, 0] == 9

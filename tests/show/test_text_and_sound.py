@@ -25,6 +25,12 @@ def test_a_table_keeps_text_as_text(shown, exported):
     assert "&amp; &lt;b&gt;" in shown.html()
 
 
+def test_latex_prints_bars_and_quotes_as_typed(exported):
+    show.table({"text": ['|x| "a"']}, name="t")
+    latex = (exported / "t.tex").read_text(encoding="ascii")
+    assert r"\textbar{}x\textbar{} \texttt{\char34}a\texttt{\char34}" in latex
+
+
 def test_rows_and_columns_give_one_table(shown):
     show.table({"a": [1, 2], "b": [0.5, None]}, digits={"b": 3})
     show.table([{"a": 1, "b": 0.5}, {"a": 2}], digits=3)
