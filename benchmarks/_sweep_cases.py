@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import cluster, fft, linalg, ndimage, signal, stats
+from scipy import cluster, fft, ndimage, signal, stats
 from skimage import color, exposure, transform
 from skimage import filters as skimage_filters
 from skimage import metrics as skimage_metrics
@@ -365,8 +365,8 @@ def speech(x: Inputs) -> Iterator[Case]:
     yield Case("300 frames, order 16", call(lpc.levinson, R))
     yield Case("300 frames, order 16", call(lpc.from_reflection, reflection))
     one = lpc.autocorrelation(s, 16 * x.scale)
-    peer = call(linalg.solve_toeplitz, one[:-1], one[1:])
-    yield Case("one frame, order 16", call(lpc.levinson, one), peer, growth=100)
+    # SciPy's solve_toeplitz is no peer, since it gives no reflection coefficients.
+    yield Case("one frame, order 16", call(lpc.levinson, one), growth=100)
     A, size = np.append(1, -alpha[100]), 1024 * x.scale
     peer = call(signal.freqz, 1, A, size // 2)
     yield Case("size 1,024", call(lpc.envelope, alpha[100], error[100], size), peer)

@@ -42,9 +42,8 @@ def round_half_away(values: ArrayLike) -> Floats:
     array([ 1.,  3., -2.,  1.])
     """
     x = np.asarray(values, dtype=np.float64)
-    whole = np.trunc(x)
-    with np.errstate(invalid="ignore"):  # infinity stays what it is
-        return whole + np.sign(x) * (np.abs(x - whole) >= 0.5)
+    # With a full half, the sum for the largest number below 1/2 would be rounded up to 1.
+    return np.trunc(x + np.copysign(np.nextafter(0.5, 0), x))
 
 
 def to_uint8(values: ArrayLike) -> Pixels:
@@ -53,7 +52,7 @@ def to_uint8(values: ArrayLike) -> Pixels:
     >>> to_uint8([-3, 0.5, 254.4, 300])
     array([  0,   1, 254, 255], dtype=uint8)
     """
-    x = _numbers(values, "values")
+    x = as_numbers(values, "values")
     if x.dtype.kind != "f":
         return np.clip(x, 0, 255).astype(np.uint8)
     flat, pixels = x.reshape(-1), np.empty(x.size, np.uint8)
@@ -108,12 +107,12 @@ def heaviest(values: Floats, rows: int, columns: int) -> tuple[slice, slice]:
 
 def as_floats(values: ArrayLike, name: str = "values") -> Floats:
     """Return finite real numbers, of any shape, as ``float64``."""
-    return _numbers(values, name).astype(np.float64, copy=False)
+    return as_numbers(values, name).astype(np.float64, copy=False)
 
 
 def as_signal(values: ArrayLike, name: str = "image") -> NDArray[Any]:
     """Return a 1-D or 2-D array of finite real numbers, in its own type."""
-    x = _numbers(values, name)
+    x = as_numbers(values, name)
     if x.ndim == 3 and x.shape[2] in (3, 4):
         raise UserError(
             f"{name} is a color picture of shape {x.shape}, but gray levels are needed. "
@@ -142,7 +141,7 @@ def as_gray(image: ArrayLike, name: str = "image") -> Pixels:
 
 def as_color(image: ArrayLike, name: str = "image") -> Pixels:
     """Return an ``H x W x 3`` ``uint8`` picture. A gray one gets three equal channels."""
-    x = _numbers(image, name)
+    x = as_numbers(image, name)
     if x.ndim == 2:
         return np.repeat(_whole(x, 256, name)[..., None], 3, axis=2)
     if x.ndim != 3 or x.shape[2] != 3:
@@ -157,16 +156,17 @@ def as_samples(samples: ArrayLike, name: str = "samples") -> Floats:
     """Return a 1-D signal as ``float64``."""
     x = as_floats(samples, name)
     if x.ndim != 1:
+        advice = " data.speech(...) returns a pair, of which the first is the mono samples."
         raise UserError(
-            f"{name} has shape {x.shape}, but must be one list of numbers. "
-            "data.speech(...) returns a pair, of which the first is a recording's mono samples."
+            f"{name} has shape {x.shape}, but must be one list of numbers."
+            + (advice if name == "samples" else "")
         )
     return x
 
 
 def as_vectors(vectors: ArrayLike, name: str = "vectors") -> NDArray[Any]:
     """Return a 2-D array with one vector in each row. A plain list holds vectors of one entry."""
-    x = _numbers(vectors, name)
+    x = as_numbers(vectors, name)
     if x.ndim not in (1, 2):
         raise UserError(
             f"{name} has shape {x.shape}, but needs one vector in each row. "
@@ -196,7 +196,7 @@ def as_pmf(weights: ArrayLike, name: str = "pmf") -> Floats:
 
 def as_count(value: Any, name: str = "count", least: int = 1) -> int:
     """Return a whole number of at least ``least``. A float such as ``256 / 4`` counts as whole."""
-    is_number = isinstance(value, int | float | np.integer | np.floating)
+    is_number = isinstance(value, Real)
     if not is_number or isinstance(value, bool) or not float(value).is_integer() or value < least:
         raise UserError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
@@ -217,6 +217,11 @@ def as_bytes(payload: Any) -> bytes:
     return bytes(payload)
 
 
+def has_unit_range(x: NDArray[Any]) -> bool:
+    """Say whether values look as if they were meant for a scale that ends at 1, and not at 255."""
+    return bool(x.max() <= 1 and x.min() >= -1 and (x % 1).any())
+
+
 def as_choice(key: object, choices: Mapping[str, _T], name: str) -> _T:
     """Return what a keyword stands for, or raise an error that lists the keywords."""
     if not isinstance(key, str) or key not in choices:
@@ -225,8 +230,12 @@ def as_choice(key: object, choices: Mapping[str, _T], name: str) -> _T:
     return choices[key]
 
 
-def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
+def as_numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     """Return a non-empty array of finite real numbers in its own dtype."""
+    if np.ma.is_masked(values):
+        raise UserError(f"{name} has masked entries. Give them a value, as by {name}.filled(0).")
+    if getattr(values, "mode", None) in ("P", "PA"):  # of a Pillow image
+        raise UserError(f'{name} holds indices into a palette. Use {name}.convert("L") or "RGB".')
     try:
         x = np.asarray(values)
     except ValueError:
@@ -256,7 +265,7 @@ def _whole(x: NDArray[Any], levels: int, name: str) -> NDArray[Any]:
             "For 0..255, arrays.to_uint8(...) clips it and histogram.normalize(...) rescales it."
         )
     if x.dtype.kind == "f" and (x != np.floor(x)).any():
-        if high <= 1:
+        if has_unit_range(x):
             raise UserError(
                 f"{name} runs from {low:g} to {high:g}, which looks like a 0..1 picture. "
                 f"Convert it with arrays.to_uint8(255 * {name})."

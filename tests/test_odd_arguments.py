@@ -56,7 +56,8 @@ def test_limits_may_be_arrays():
 
 def test_a_control_starts_at_a_default_that_is_equal_to_its_value():
     rates = {"low": 4000, "high": int("8000")}
-    assert _controls.controls_for(lambda rate=8000: 0, {"rate": rates})["rate"].value == 8000
+    control = _controls.controls_for(lambda rate=8000: 0, {"rate": rates})["rate"]
+    assert control.widget.label == "high"
 
 
 def test_one_pictures_inset_finds_its_detail_and_not_its_edge():

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._support._errors import UserError
-from labkit.arrays import as_floats, as_positive
+from labkit.arrays import as_floats, as_numbers, as_positive, has_unit_range
 
 __all__ = ["mse", "psnr", "snr"]
 
@@ -19,10 +19,10 @@ def mse(reference: ArrayLike, other: ArrayLike) -> float:
     >>> mse([0, 0], [16, 0])
     128.0
     """
-    a, b = as_floats(reference, "reference"), as_floats(other, "other")
+    a, b = as_numbers(reference, "reference"), as_numbers(other, "other")
     if a.shape != b.shape:
         raise UserError(f"The shapes differ: reference is {a.shape} and other is {b.shape}.")
-    return float(np.mean((a - b) ** 2))
+    return float(np.mean(np.subtract(a, b, dtype=np.float64) ** 2))
 
 
 def snr(reference: ArrayLike, other: ArrayLike) -> float:
@@ -42,6 +42,8 @@ def psnr(reference: ArrayLike, other: ArrayLike, peak: float = 255) -> float:
     >>> round(psnr([7, 7], [8, 6]), 2)
     48.13
     """
+    if peak == 255 and has_unit_range(as_numbers(reference, "reference")):
+        raise UserError("reference stays within 1, but peak is 255. Give peak=1.")
     return _decibels(as_positive(peak, "peak") ** 2, mse(reference, other))
 
 

@@ -6,14 +6,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from labkit._support._errors import UserError
-from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_count, as_pmf, as_vectors
+from labkit.coding import _search
 
 __all__ = ["Step", "lbg", "lbg_steps", "nearest", "random_start"]
 
@@ -35,7 +35,7 @@ def nearest(vectors: ArrayLike, codebook: ArrayLike) -> Integers:
     x, c = as_vectors(vectors), as_vectors(codebook, "codebook").astype(np.float64)
     if x.shape[1] != c.shape[1]:
         raise UserError(f"The vectors have {x.shape[1]} entries, but the codewords {c.shape[1]}.")
-    return _assign(x, c, np.zeros(len(x), np.intp), warm=False)[0]
+    return _search.assign(x, c)[0]
 
 
 def lbg_steps(
@@ -57,7 +57,7 @@ def lbg_steps(
     x, p, codebook = _checked(vectors, start, weights, tolerance, stride)
     labels, before = nearest(x, codebook), np.inf
     while True:
-        labels, squared = _assign(x, codebook, labels.copy())  # each vector's nearest codeword
+        labels, squared = _search.assign(x, codebook, labels)  # each vector's nearest codeword
         distortion = float(np.sum(p * squared))
         yield Step(codebook, labels, distortion)
         if distortion >= (1 - tolerance) * before:
@@ -115,71 +115,11 @@ def _checked(
 
 def _centroids(x: Floats, p: Floats, labels: Integers, old: Floats, squared: Floats) -> Floats:
     """Return each cell's center of mass. An empty cell takes the vector with the most error."""
-    mass, moments = _moments(x, p, labels, len(old))
+    mass = np.bincount(labels, p, len(old))
+    moments = np.transpose([np.bincount(labels, p * entry, len(old)) for entry in x.T])
     new = np.divide(moments, mass[:, None], out=old.copy(), where=mass[:, None] > 0)
     for k in np.flatnonzero(mass == 0):
         if (p * squared).any():
             new[k] = x[np.argmax(p * squared)]
             squared = np.minimum(squared, np.sum((x - new[k]) ** 2, axis=1))
     return new
-
-
-@compiled
-def _moments(x: Floats, p: Floats, labels: Integers, count: int) -> tuple[Floats, Floats]:
-    mass, moments = np.zeros(count), np.zeros((count, x.shape[1]))
-    for n in range(len(x)):
-        mass[labels[n]] += p[n]
-        for d in range(x.shape[1]):
-            moments[labels[n], d] += p[n] * x[n, d]
-    return mass, moments
-
-
-def _assign(
-    x: NDArray[Any], codebook: Floats, labels: Integers, warm: bool = True
-) -> tuple[Integers, Floats]:
-    """Overwrite ``labels`` with the nearest codewords, and return the squared distances too."""
-    from scipy.spatial.distance import cdist
-
-    # There the table of all pairs, or compiling the loop, would take longer than it saves.
-    if len(codebook) > 2048 or x.shape[1] > 256:
-        blocks = (cdist(x[n : n + 512], codebook, "sqeuclidean") for n in range(0, len(x), 512))
-        labels[:] = np.concatenate([block.argmin(axis=1) for block in blocks])
-        return labels, np.sum((x - codebook[labels]) ** 2, axis=1)
-    apart = cdist(codebook, codebook, "sqeuclidean")
-    squared = np.empty(len(x) if warm else 1)
-    x = np.ascontiguousarray(x, None if x.dtype == np.uint8 else np.float64)
-    # A tuple's length is part of its type, so the compiler unrolls the loop over the entries.
-    order = np.argsort(apart, kind="stable")
-    _search(x, codebook, apart, order, labels, squared, (0,) * x.shape[1])
-    return labels, squared
-
-
-@compiled
-def _search(
-    x: NDArray[Any],
-    codebook: Floats,
-    apart: Floats,
-    neighbors: Integers,
-    labels: Integers,
-    squared: Floats,
-    entries: tuple[int, ...],
-) -> None:
-    """Search outward from a guess: the vector's old label, or that of the vector before it.
-
-    A codeword more than twice as far from the guess as the vector is cannot be nearer to it.
-    """
-    warm, best = len(squared) == len(x), 0
-    for n in range(len(x)):
-        guess = best = labels[n] if warm else best
-        least = reach = np.inf
-        for k in neighbors[guess]:
-            if apart[guess, k] > reach:
-                break
-            distance = 0.0
-            for d in range(len(entries)):
-                distance += (x[n, d] - codebook[k, d]) ** 2
-            if k == guess:
-                reach = 4.000001 * distance
-            if distance < least or (distance == least and k < best):
-                least, best = distance, k
-        labels[n], squared[n if warm else 0] = best, least

@@ -10,118 +10,167 @@ from numpy.typing import NDArray
 from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Floats, Integers
 
-_FFT_COST = 7  # multiplications of the direct sum that take as long as one FFT step
+Margins = list[tuple[int, int]]
+
+_SMALL_JOB = 10**6  # multiplications, for which the FFT is never worth setting up
+_FFT_COST = 112  # multiplications of the direct sum that take as long as a pixel does by the FFT
+_SIGNAL_FFT_COST = 32  # the same for a few long rows, which do not stay in the cache
 _FFT_EXACT = 2.0**46  # below this product of norms, the FFT errs by far less than 1/2
 _TILE = 256  # such a square and its spectrum fit the processor's cache
+_NARROW = 32  # rows or columns; with fewer, a picture is more like a few signals
 _RUN = 2**23  # multiplications that are worth a thread's while
 
 
-def valid(A: NDArray[Any], margins: list[tuple[int, int]], padding: Any, h: Floats) -> Floats:
+def valid(A: NDArray[Any], margins: Margins, padding: Any, h: Floats) -> Floats:
     """Return the outputs for which the kernel lies inside ``np.pad(A, margins, padding)``."""
-    # Where each row and column of the padded picture comes from; -1 stands for zeros.
-    rows, cols = (
-        np.pad(np.arange(n) + 1, m, padding) - 1 for n, m in zip(A.shape, margins, strict=True)
-    )
-    C = np.empty((len(rows) - h.shape[0] + 1, len(cols) - h.shape[1] + 1))
-    sides = zip((len(rows), len(cols)), h.shape, C.shape, strict=True)
-    padded_area = math.prod(min(n, _tile(k)) * -(-m // (_tile(k) - k + 1)) for n, k, m in sides)
-    if C.size * h.size > max(10**6, _FFT_COST * padded_area * math.log2(_TILE**2)):
-        is_whole = all(x.dtype.kind != "f" or (x == np.floor(x)).all() for x in (h, A))
-        if _by_fft(np.pad(A, margins, padding), h, is_whole, C):
-            return C
-    # Other types would each be compiled anew.
-    plain = np.ascontiguousarray(A, None if A.dtype == np.uint8 else float)
-    flipped = np.ascontiguousarray(h[::-1, ::-1])
+    if A.shape[1] < min(len(A), _NARROW):  # all methods here run along the rows
+        return valid(A.T, margins[::-1], padding, h.T).T
 
-    def some(run: slice) -> None:
-        _slide(plain, rows[run.start :], cols, margins[1][0], flipped, C[run])
+    padded_shape = np.add(A.shape, np.sum(margins, axis=1))
+    C = np.empty(padded_shape - h.shape + 1)
+    cost = _FFT_COST if len(C) >= _NARROW else _SIGNAL_FFT_COST
+    if C.size * h.size > max(_SMALL_JOB, cost * _tiled_area(padded_shape, h)):
+        # Whole numbers must come out exact, which the FFT can promise only up to some size.
+        if not (_is_whole(h) and _is_whole(A)):
+            return _by_fft(np.pad(A, margins, padding), h, C)
+        largest = max(float(A.max()), -float(A.min()))
+        if largest * np.linalg.norm(h) * math.sqrt(padded_shape.prod()) < _FFT_EXACT:
+            np.rint(_by_fft(np.pad(A, margins, padding), h, C), out=C)
+            return np.add(C, 0, out=C)  # which turns -0 into 0
+    return _directly(A, margins, padding, h, C)
 
-    over_rows(some, len(C), max(8 * len(h), _RUN // h.size // len(cols)))
+
+def _is_whole(x: NDArray[Any]) -> bool:
+    return x.dtype.kind != "f" or bool((x == np.floor(x)).all())
+
+
+def _tile_shape(h: Floats) -> Integers:
+    return np.maximum(_TILE, np.multiply(6, h.shape))
+
+
+def _tiled_area(padded_shape: Integers, h: Floats) -> float:
+    """Return the area of all tiles together. They overlap by the kernel's size."""
+    tile, overlap = _tile_shape(h), np.subtract(h.shape, 1)
+    counts = np.ceil((padded_shape - overlap) / (tile - overlap))
+    return np.prod(counts * np.minimum(padded_shape, tile))
+
+
+def _by_fft(padded: NDArray[Any], h: Floats, C: Floats) -> Floats:
+    """Fill C by overlap-save: tile by tile, and each strip of tiles in a thread."""
+    from scipy.fft import next_fast_len
+
+    if len(C) < _NARROW:  # each strip would be one tiny tile
+        from scipy.signal import oaconvolve
+
+        C[:] = oaconvolve(padded.astype(np.float64, copy=False), h, "valid")
+        return C
+
+    fast_length = functools.partial(next_fast_len, real=True)
+    tall, wide = map(fast_length, np.minimum(padded.shape, _tile_shape(h)))
+    spoiled_rows, spoiled_columns = np.subtract(h.shape, 1)
+
+    @functools.cache
+    def kernel_spectrum(rows: int, columns: int) -> NDArray[np.complex128]:
+        """The last tiles are smaller. This holds the 1/n of the inverse transform, too."""
+        return np.fft.rfft2(h, (rows, columns), (0, 1), norm="forward")
+
+    def down_a_strip(columns: slice) -> None:
+        strip = padded[:, columns.start : columns.stop + spoiled_columns]
+        if strip.itemsize == 1:  # such short rows are converted much sooner if they are adjacent
+            strip = strip.copy()
+        width = strip.shape[1]
+        n = fast_length(width)
+        # Two buffers serve all tiles, and the rows that two tiles share are transformed once.
+        pixel_buffer = np.empty((tall - spoiled_rows, n))
+        spectrum_buffer = np.empty((tall, n // 2 + 1), complex)
+        shared_rows = np.fft.rfft(strip[:spoiled_rows].astype(float), n)
+
+        for top in range(0, len(C), len(pixel_buffer)):
+            pixels = pixel_buffer[: len(C) - top]
+            end = spoiled_rows + len(pixels)
+            pixels[:, :width] = strip[top + spoiled_rows : top + end]
+            pixels[:, width:] = 0
+
+            spectrum = spectrum_buffer[: fast_length(end)]
+            spectrum[:spoiled_rows] = shared_rows
+            np.fft.rfft(pixels, out=spectrum[spoiled_rows:end])
+            spectrum[end:] = 0
+            shared_rows[:] = spectrum[len(pixels) : end]
+
+            np.fft.fft(spectrum, axis=0, out=spectrum)
+            spectrum *= kernel_spectrum(len(spectrum), n)
+            np.fft.ifft(spectrum, axis=0, norm="forward", out=spectrum)
+            np.fft.irfft(spectrum[spoiled_rows:end], n, norm="forward", out=pixels)
+            C[top : top + len(pixels), columns] = pixels[:, spoiled_columns:width]
+
+    # Every strip crosses all of C's pages of memory, and the threads would queue to be given them.
+    over_rows(lambda rows: C[rows, ::512].fill(0), len(C), _TILE)
+    over_rows(down_a_strip, C.shape[1], wide - spoiled_columns)
     return C
 
 
-def _tile(kernel_side: int) -> int:
-    return max(_TILE, 6 * kernel_side)
+def _directly(A: NDArray[Any], margins: Margins, padding: Any, h: Floats, C: Floats) -> Floats:
+    """Fill C by the sum itself, with no padded copy of the picture."""
+    # Where each row and column of the padded picture comes from; -1 stands for zeros.
+    rows = np.pad(np.arange(1, A.shape[0] + 1), margins[0], padding) - 1
+    columns = np.pad(np.arange(1, A.shape[1] + 1), margins[1], padding) - 1
+    A = np.ascontiguousarray(
+        A, None if A.dtype == np.uint8 else float
+    )  # each type is compiled anew
+    flipped = np.ascontiguousarray(h[::-1, ::-1])
 
+    def some_rows(run: slice) -> None:
+        _slide(A, rows[run.start :], columns, margins[1][0], flipped, C[run])
 
-def _by_fft(padded: NDArray[Any], h: Floats, is_whole: bool, C: Floats) -> bool:
-    """Fill C by overlap-save, or return False if whole numbers would not come out exact."""
-    from scipy.fft import next_fast_len
-
-    def fast(n: int) -> int:
-        return next_fast_len(n, real=True)
-
-    tall, wide = (fast(min(n, _tile(k))) for n, k in zip(padded.shape, h.shape, strict=True))
-    above, before = np.subtract(h.shape, 1)
-    most = _FFT_EXACT / math.sqrt(tall * wide * np.sum(h * h) or 1)
-    if is_whole and max(float(padded.max()), -float(padded.min())) >= most:
-        return False
-    # The last tiles are smaller. This holds the 1/n of the inverse transform, too.
-    spectrum = functools.cache(lambda *tile: np.fft.rfft2(h, tile, (0, 1), norm="forward"))
-
-    def down_a_strip(run: slice) -> None:
-        strip = padded[:, run.start : run.stop + before]
-        if strip.itemsize == 1:  # such short rows are converted much sooner if they are adjacent
-            strip = strip.copy()
-        used, n = strip.shape[1], fast(strip.shape[1])
-        # Two buffers serve all tiles, and the rows that two tiles share are transformed once.
-        lines, spectra = np.empty((tall - above, n)), np.empty((tall, n // 2 + 1), complex)
-        shared = np.fft.rfft(strip[:above].astype(float), n)
-        for top in range(0, len(C), len(lines)):
-            x = lines[: len(C) - top]
-            end = above + len(x)
-            X = spectra[: fast(end)]
-            x[:, :used], x[:, used:] = strip[top + above : top + end], 0
-            X[:above], X[end:] = shared, 0
-            np.fft.rfft(x, out=X[above:end])
-            shared[:] = X[len(x) : end]
-            np.fft.fft(X, axis=0, out=X)
-            X *= spectrum(len(X), n)
-            np.fft.ifft(X, axis=0, norm="forward", out=X)
-            # The first rows and columns have wrapped around, and the rest is right.
-            y = np.fft.irfft(X[above:end], n, norm="forward", out=x)[:, before:used]
-            C[top : top + len(x), run] = np.rint(y) + 0 if is_whole else y
-
-    # Every strip crosses all of C's pages of memory, and the threads would queue to be given them.
-    over_rows(lambda run: C[run, ::512].fill(0), len(C), _TILE)
-    over_rows(down_a_strip, C.shape[1], wide - before)
-    return True
+    over_rows(some_rows, len(C), max(8 * len(h), _RUN // h.size // len(columns)))
+    return C
 
 
 @compiled
 def _slide(
-    A: NDArray[Any], rows: Integers, cols: Integers, margin: int, flipped: Floats, C: Floats
+    A: NDArray[Any], rows: Integers, columns: Integers, margin: int, flipped: Floats, C: Floats
 ) -> None:
     """Fill C a row at a time, from a ring of as many padded lines as the kernel has rows."""
-    tall, wide = flipped.shape
-    ring = np.zeros((tall, len(cols)))
+    tall = len(flipped)
+    ring = np.zeros((tall, len(columns)))
     for n in range(len(C) + tall - 1):
         line, source = ring[n % tall], A[rows[n]]
-        inner, weight = line[margin:], 1.0 * (rows[n] >= 0)
+        inner = line[margin:]
+        weight = 1.0 if rows[n] >= 0 else 0.0
         for j in range(len(source)):
             inner[j] = weight * source[j]
-        for m in range(len(line) - len(source)):
+        for m in range(len(line) - len(source)):  # the two margins
             j = m if m < margin else m + len(source)
-            line[j] = inner[cols[j]] if cols[j] >= 0 else 0
-        i = n - tall + 1
-        if i < 0:
-            continue
-        total = C[i]
-        for j in range(len(total)):
-            total[j] = 0
-        for k in range(0, tall - 2, 3):
-            for l in range(0, wide - 2, 3):  # nine weights to a visit of the row
-                (a, b, c), x = flipped[k, l : l + 3], ring[(i + k) % tall, l:]
-                (d, e, f), y = flipped[k + 1, l : l + 3], ring[(i + k + 1) % tall, l:]
-                (p, q, r), z = flipped[k + 2, l : l + 3], ring[(i + k + 2) % tall, l:]
-                for j in range(len(total)):
-                    total[j] += (
-                        (a * x[j] + b * x[j + 1] + c * x[j + 2])
-                        + (d * y[j] + e * y[j + 1] + f * y[j + 2])
-                        + (p * z[j] + q * z[j + 1] + r * z[j + 2])
-                    )
-        for k in range(tall):
-            for l in range(wide - wide % 3 if k < tall - tall % 3 else 0, wide):
-                a, x = flipped[k, l], ring[(i + k) % tall, l:]
-                for j in range(len(total)):
-                    total[j] += a * x[j]
+            line[j] = inner[columns[j]] if columns[j] >= 0 else 0
+        if n >= tall - 1:
+            _weigh(ring, n + 1, flipped, C[n + 1 - tall])
+
+
+@compiled
+def _weigh(ring: Floats, first: int, flipped: Floats, total: Floats) -> None:
+    """Add up the shifted lines of the ring, from ``first`` on, each times its weight."""
+    tall, wide = flipped.shape
+    for j in range(len(total)):
+        total[j] = 0
+    # Most of the time goes into visiting the row, so each visit adds a block of 3 x 3 weights.
+    for k in range(0, tall - 2, 3):
+        for l in range(0, wide - 2, 3):
+            x = ring[(first + k) % tall, l:]
+            y = ring[(first + k + 1) % tall, l:]
+            z = ring[(first + k + 2) % tall, l:]
+            a, b, c = flipped[k, l : l + 3]
+            d, e, f = flipped[k + 1, l : l + 3]
+            p, q, r = flipped[k + 2, l : l + 3]
+            for j in range(len(total)):
+                total[j] += (
+                    (a * x[j] + b * x[j + 1] + c * x[j + 2])
+                    + (d * y[j] + e * y[j + 1] + f * y[j + 2])
+                    + (p * z[j] + q * z[j + 1] + r * z[j + 2])
+                )
+    # The weights that fill no block come one by one.
+    for k in range(tall):
+        is_in_blocks = k < tall - tall % 3
+        for l in range(wide - wide % 3 if is_in_blocks else 0, wide):
+            a, x = flipped[k, l], ring[(first + k) % tall, l:]
+            for j in range(len(total)):
+                total[j] += a * x[j]

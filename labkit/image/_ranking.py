@@ -1,7 +1,6 @@
-"""The n-th smallest value of every window, by whichever method is quickest for its size."""
+"""The n-th smallest value of every window of gray levels, by the quickest method for its size."""
 
 import functools
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,20 +9,17 @@ from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Pixels
 
 _LARGEST_SORTED, _LARGEST_BISECTED = 49, 121  # pixels in a window
-_MOST_COPIED = 2**22  # values at a time, which bounds the memory
 _RUN = 2**23  # values in windows that are worth a thread's while
 _LANES = 1024  # windows that are sorted side by side, within the processor's cache
 
 
-def select(padded: NDArray[Any], tall: int, wide: int, n: int) -> NDArray[Any]:
+def select(padded: Pixels, tall: int, wide: int, n: int) -> Pixels:
     """Return the n-th smallest value of each tall x wide window that lies within ``padded``."""
     result = np.empty(np.subtract(padded.shape, (tall - 1, wide - 1)), padded.dtype)
 
     def some(run: slice) -> None:
         strip = padded[run.start : run.stop + tall - 1]
-        if padded.dtype != np.uint8:
-            _partitioned(strip, tall, wide, n, result[run])
-        elif tall * wide <= _LARGEST_SORTED:
+        if tall * wide <= _LARGEST_SORTED:
             _sorted(strip, tall, wide, n, _network(tall * wide, n), result[run])
         else:
             method = _bisected if tall * wide <= _LARGEST_BISECTED else _sliding
@@ -70,16 +66,6 @@ def _sorted(
                     low[j], high[j] = min(low[j], high[j]), max(low[j], high[j])
             for j in range(len(out)):
                 out[j] = places[n - 1, j]
-
-
-def _partitioned(padded: NDArray[Any], tall: int, wide: int, n: int, result: NDArray[Any]) -> None:
-    """Follow the definition, for values of any kind."""
-    windows = np.lib.stride_tricks.sliding_window_view(padded, (tall, wide))
-    piece = max(1, _MOST_COPIED // tall // wide)
-    for i, row in enumerate(windows):
-        for j in range(0, len(row), piece):
-            values = row[j : j + piece].reshape(-1, tall * wide)
-            result[i, j : j + piece] = np.partition(values, n - 1)[:, n - 1]
 
 
 @compiled

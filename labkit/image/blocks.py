@@ -38,6 +38,7 @@ __all__ = [
 ]
 
 _HEADER = struct.Struct(">3sIIBH")  # the method, rows, columns, the block's side, codewords
+_LARGEST_BLOCK = 16
 _TRAINING = 20_000  # the most blocks that a codebook is designed on
 
 
@@ -112,13 +113,15 @@ def decode(payload: bytes) -> Pixels:
     if (payload := as_bytes(payload))[:3] not in (b"BTC", b"BVQ"):
         raise UserError("This stream was not made by encode_truncated or encode_vq.")
     method, *shape, size, count = _HEADER.unpack(_part(payload, 0, _HEADER.size).tobytes())
-    if not min(*shape, size):
-        raise UserError("The stream is damaged: it holds a size of zero.")
+    if not min(*shape, size) or size > _LARGEST_BLOCK:
+        raise UserError("The stream is damaged: it holds a size of zero, or too large a block.")
     layout = (-(-shape[0] // size), -(-shape[1] // size), size, size)
     total, at = layout[0] * layout[1], _HEADER.size
     if method == b"BTC":
         low, high = _part(payload, at, 2 * total).reshape(2, *layout[:2], 1, 1)
         bits = np.unpackbits(_part(payload, at + 2 * total, -(-total * size**2 // 8)))
+        if len(payload) > at + 2 * total + len(bits) // 8:
+            raise UserError("The stream is damaged: it goes on after its last block.")
         blocks = np.where(bits[: total * size**2].reshape(layout), high, low)
     else:
         codebook = _part(payload, at, count * size**2).reshape(count, size, size)
@@ -166,8 +169,8 @@ def _square(blocks: ArrayLike) -> Floats:
 
 
 def _side(size: int) -> int:
-    if as_count(size, "size") > 16:
-        raise UserError(f"size must be at most 16, not {size}.")
+    if as_count(size, "size") > _LARGEST_BLOCK:
+        raise UserError(f"size must be at most {_LARGEST_BLOCK}, not {size}.")
     return int(size)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
 from labkit._support._errors import UserError
@@ -83,8 +84,7 @@ def frequency_response(
     array([1. , 0.5])
     """
     h = np.atleast_2d(as_floats(as_signal(kernel, "kernel")))
-    down, across = (
-        np.exp(-1j * as_floats(w, "a frequency")[..., None] * (np.arange(n) - n // 2))
-        for w, n in zip((nu, mu), h.shape, strict=True)
-    )
-    return np.sum((down @ h) * across, axis=-1)
+    across, down = as_floats(mu, "a frequency"), as_floats(nu, "a frequency")
+    of_columns = polyval(np.exp(-1j * down), h)
+    from_corner = polyval(np.exp(-1j * across), of_columns, tensor=False)
+    return from_corner * np.exp(1j * (down * (h.shape[0] // 2) + across * (h.shape[1] // 2)))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import fft, special
 
 from labkit._support._errors import UserError
 from labkit.arrays import Complexes, Floats, as_count, as_floats, as_positive, as_samples
@@ -64,14 +64,14 @@ class Grid:
 
     def transform(self, f: ArrayLike) -> Complexes:
         """Return F at every (u, v): the integral as a sum, with ``step**2`` for dx dy."""
-        return np.fft.fftshift(np.fft.fft2(np.fft.ifftshift(self._whole(f)))) * self.step**2
+        return fft.fftshift(fft.fft2(fft.ifftshift(self._whole(f)))) * self.step**2
 
     def inverse(self, F: ArrayLike) -> Complexes:
         """Return f at every (x, y)."""
-        return np.fft.fftshift(np.fft.ifft2(np.fft.ifftshift(self._whole(F)))) / self.step**2
+        return fft.fftshift(fft.ifft2(fft.ifftshift(self._whole(F)))) / self.step**2
 
-    def _whole(self, values: ArrayLike) -> Complexes:
-        z = np.asarray(values, np.complex128)
+    def _whole(self, values: ArrayLike) -> Floats | Complexes:
+        z = np.asarray(values, complex if np.iscomplexobj(values) else float)
         if z.ndim not in (0, 2) or not set(z.shape) <= {1, self.size}:
             raise UserError(f"The array has shape {z.shape}, but the grid's side is {self.size}.")
         if not np.isfinite(z).all():
@@ -138,6 +138,8 @@ def hankel(r: ArrayLike, f: ArrayLike, rho: ArrayLike) -> Floats:
     radii, values = as_samples(r, "r"), as_samples(f, "f")
     if radii.shape != values.shape:
         raise UserError(f"There are {len(radii)} radii, but {len(values)} values.")
+    rising = np.argsort(radii, kind="stable")
+    radii, values = radii[rising], values[rising]
     kernel = special.j0(2 * np.pi * as_floats(rho, "rho")[..., None] * radii)
     return 2 * np.pi * np.trapezoid(values * kernel * radii, radii)
 

@@ -91,7 +91,7 @@ def two_points(grid: Grid, H: ArrayLike, separation: float, phase: float | None 
     They are incoherent, or coherent with a ``phase`` between them, in radians.
     """
     shift = np.exp(1j * np.pi * grid.u * float(as_floats(separation, "separation")))
-    left, right = grid.inverse(np.asarray(H) * shift), grid.inverse(np.asarray(H) / shift)
+    left, right = grid.inverse(grid._whole(H) * shift), grid.inverse(grid._whole(H) / shift)
     if phase is None:
         both = np.abs(left) ** 2 + np.abs(right) ** 2
     else:
@@ -108,5 +108,5 @@ def image(grid: Grid, H: ArrayLike, intensity: ArrayLike, coherent: bool = False
     if light.min() < 0:
         raise UserError("An intensity cannot be negative.")
     if coherent:
-        return np.abs(grid.inverse(np.asarray(H) * grid.transform(np.sqrt(light)))) ** 2
+        return np.abs(grid.inverse(grid._whole(H) * grid.transform(np.sqrt(light)))) ** 2
     return grid.inverse(otf(grid, H) * grid.transform(light)).real

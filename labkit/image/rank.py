@@ -36,13 +36,22 @@ def ranked(signal: ArrayLike, size: int, n: int) -> NDArray[Any]:
     array([ 2, 14, 14, 14,  5,  5])
     """
     x, size = np.atleast_1d(as_signal(signal, "signal")), odd_size(size)
+    if x.shape[-1] < len(x) // 100:  # the loops run along the rows
+        return ranked(x.T, size, n).T
     tall = size if x.ndim == 2 else 1
     if as_count(n, "n") > tall * size:
         raise UserError(f"n is {n}, but a window holds only {tall * size} values.")
-    padded = np.pad(np.atleast_2d(x), [(tall // 2,) * 2, (size // 2,) * 2], "edge")
+    margins = [(tall // 2, tall // 2), (size // 2, size // 2)]
     if x.dtype == np.uint8 or (x.min() >= 0 and x.max() <= 255 and (x % 1 == 0).all()):
-        padded = np.ascontiguousarray(padded, np.uint8)
-    return _ranking.select(padded, tall, size, int(n)).reshape(x.shape).astype(x.dtype, copy=False)
+        padded = np.pad(np.ascontiguousarray(np.atleast_2d(x), np.uint8), margins, "edge")
+        result = _ranking.select(padded, tall, size, int(n)).reshape(x.shape)
+    else:
+        from scipy.ndimage import rank_filter
+
+        # Some releases of SciPy go wrong on a signal that is shorter than the window.
+        padded = np.pad(x.astype(np.float64), [(0, size if x.ndim == 1 else 0)], "edge")
+        result = rank_filter(padded, int(n) - 1, size, mode="nearest")[: len(x)]
+    return result.astype(x.dtype, copy=False)
 
 
 def median_steps(signal: ArrayLike, size: int) -> Iterator[NDArray[Any]]:

@@ -37,11 +37,25 @@ _RESPONSES: dict[str, _Profile] = {  # of the frequency, in cycles per interval
 APERTURES = tuple(_RESPONSES)
 """A point; a square one interval wide; a raised cosine two intervals wide; an ideal low-pass."""
 
-_SPOTS: dict[str, _Profile] = {  # of the distance, in intervals
-    "hold": lambda x: ((x >= -0.5) & (x < 0.5)).astype(np.float64),
-    "linear": lambda x: np.maximum(1 - np.abs(x), 0),
-    "sinc": np.sinc,
-}
+
+def _hold(g: Floats, X: int) -> Floats:
+    nearest = (2 * np.arange(g.shape[1] * X) + X) // (2 * X)
+    return g.take(nearest, axis=1, mode="clip")
+
+
+def _linear(g: Floats, X: int) -> Floats:
+    steps = np.diff(g, append=g[:, -1:])
+    return (g[..., None] + steps[..., None] * (np.arange(X) / X)).reshape(len(g), -1)
+
+
+def _sinc(g: Floats, X: int) -> Floats:
+    from scipy.signal import resample  # which sums the sincs of a periodic signal, by the FFT
+
+    mirrored = np.hstack([g, g[:, ::-1]])
+    return resample(mirrored, mirrored.shape[1] * X, axis=1)[:, : g.shape[1] * X]
+
+
+_SPOTS = {"hold": _hold, "linear": _linear, "sinc": _sinc}  # each makes the rows X times as long
 SPOTS = tuple(_SPOTS)
 """The shapes with which ``reconstruct`` can draw a sample."""
 
@@ -96,12 +110,8 @@ def reconstruct(samples: ArrayLike, interval: int, spot: str = "sinc") -> Floats
     array([0., 2., 4., 4.])
     """
     g, X = np.atleast_2d(as_floats(as_signal(samples, "samples"))), as_count(interval, "interval")
-    profile = as_choice(spot, _SPOTS, "spot")
-    for _ in range(2):
-        n = g.shape[1]
-        weights = profile(np.arange(n * X) / X - np.arange(-n, 2 * n)[:, None])
-        g = (np.pad(g, ((0, 0), (n, n)), "symmetric") @ (weights / weights.sum(axis=0))).T
-    return g
+    interpolate = as_choice(spot, _SPOTS, "spot")
+    return interpolate(interpolate(g.T, X).T, X)
 
 
 def density(lattice: ArrayLike) -> float:

@@ -140,7 +140,7 @@ def signal_to_aliasing(pattern: ArrayLike, detail: float, speed: ArrayLike) -> F
 def _below_nyquist(image: ArrayLike) -> tuple[Complexes, Integers]:
     """Return each column's DFT, and each row's signed k. Row M/2 has no sign, and is dropped."""
     G = np.fft.fft(np.atleast_2d(as_floats(as_signal(image))), axis=0)
-    k = ((np.arange(len(G)) + len(G) // 2) % len(G) - len(G) // 2)[:, None]
+    k = np.fft.ifftshift(np.arange(len(G)) - len(G) // 2)[:, None]
     return G * (2 * np.abs(k) < len(G)), k
 
 

@@ -65,7 +65,8 @@ def luminance(nanometers: ArrayLike, radiance: ArrayLike) -> float:
     x, S = as_floats(nanometers, "nanometers"), as_floats(radiance, "radiance")
     if x.ndim != 1 or x.shape != S.shape:
         raise UserError(f"nanometers has shape {x.shape} and radiance {S.shape}: give two lists.")
-    return float(683 * np.trapezoid(luminous_efficiency(x) * S, x))
+    rising = np.argsort(x, kind="stable")
+    return float(683 * np.trapezoid((luminous_efficiency(x) * S)[rising], x[rising]))
 
 
 def to_light(levels: ArrayLike) -> Floats:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.fft import irfft, next_fast_len, rfft
 
 from labkit._support._errors import UserError
 from labkit.arrays import Floats, as_count, as_floats, as_samples
@@ -28,6 +29,7 @@ __all__ = [
     "residual",
 ]
 
+_MOST_DIRECT_LAGS = 100  # for more, the FFT is quicker
 _EXHAUSTED = 1e-13  # an error this far below the energy is rounding, with nothing left to predict
 _FORMANT_RATE = 10_000
 _LOWEST_FORMANT, _WIDEST_FORMANT = 150, 500  # Hz; other poles shape the tilt, or fill a valley
@@ -46,6 +48,9 @@ def autocorrelation(frames: ArrayLike, order: int) -> Floats:
     array([85., 42., 20.])
     """
     s, lags = np.atleast_1d(as_floats(frames, "frames")), range(as_count(order, "order", 0) + 1)
+    if len(lags) > _MOST_DIRECT_LAGS:
+        size = next_fast_len(s.shape[-1] + len(lags), real=True)  # so that no lag wraps around
+        return irfft(np.abs(rfft(s, size)) ** 2, size)[..., : len(lags)]
     return np.stack([np.vecdot(s[..., l:], s[..., : -l or None]) for l in lags], axis=-1)
 
 

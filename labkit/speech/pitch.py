@@ -6,14 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, signal
+from scipy import signal
 
 from labkit._support._errors import UserError
 from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_count, as_floats, as_positive, as_samples
-from labkit.speech import stft
+from labkit.speech import lpc, stft
 
-__all__ = ["HIGHEST", "LOWEST", "Track", "excerpt", "periodicity", "track", "unvoiced", "voiced"]
+__all__ = [
+    "HIGHEST",
+    "LOWEST",
+    "Track",
+    "excerpt",
+    "has_voice",
+    "periodicity",
+    "track",
+    "unvoiced",
+    "voiced",
+]
 
 LOWEST, HIGHEST = 60, 420
 """The range of pitch, in Hz."""
@@ -23,7 +33,11 @@ _BAND = (50, 1200)  # Hz; higher harmonics lose their regularity first
 _PAUSE = 20  # hundredths of a second: a longer silence comes between words
 _CANDIDATES = 6
 _VOICED = 0.4  # the periodicity at which voiced and unvoiced are equally likely
-_QUIET = 0.02  # of the loudest frame's level; what is quieter is hum, not voice
+_QUIET = 0.03  # of the voice's level; what rises less above the background is no voice
+_LOUDEST_BACKGROUND = 0.2  # of the voice's level; a steady vowel is not its own background
+_BUMP = 0.4  # seconds; a knock on the microphone is over sooner
+_CLEARLY_VOICED = 0.7  # a periodicity that noise hardly reaches by chance
+_LEAST_VOICED = 0.2  # of the loud frames; in speech it is most of them
 _OCTAVE, _JUMP, _SWITCH = 0.03, 0.5, 0.15  # costs: an octave lower, an octave's leap, a switch
 _STRAY = 0.4  # the cost of each further octave from the usual pitch
 _BLOCK = 2000  # frames at a time, which bounds the memory
@@ -45,10 +59,10 @@ def periodicity(frames: ArrayLike) -> Floats:
     """
     s = np.atleast_1d(as_floats(frames, "frames"))
     N = s.shape[-1]
-    w, size = np.hanning(N + 2)[1:-1], fft.next_fast_len(N + N // 2, real=True)
+    w = np.hanning(N + 2)[1:-1]
 
     def ratio(x: Floats) -> Floats:
-        R = fft.irfft(np.abs(fft.rfft(x, size)) ** 2, size)[..., : N // 2 + 1]
+        R = lpc.autocorrelation(x, N // 2)
         return R / np.where(R[..., :1] > 0, R[..., :1], 1)
 
     return ratio((s - s.mean(axis=-1, keepdims=True)) * w) / ratio(w)
@@ -71,7 +85,9 @@ def track(samples: ArrayLike, rate: int, hop: int | None = None) -> Track:
     hertz, heights = np.concatenate(blocks, axis=1)
     middle = rows[:, length // 4 : -length // 4]
     level = np.sqrt(np.vecdot(middle, middle))
-    silence = _VOICED + np.maximum(0, 1 - level / (_QUIET * level.max() or 1))
+    voice = _sustained(level[heights.max(axis=1) > _VOICED], rate / hop)
+    background = min(1.5 * np.quantile(level, 0.1), _LOUDEST_BACKGROUND * voice)
+    silence = _VOICED + np.clip(1 - (level - background) / (_QUIET * voice or 1), 0, 1)
     merit = np.column_stack([silence, heights - _OCTAVE * np.log2(HIGHEST / hertz)])
     octaves = np.column_stack([0 * silence, np.log2(hertz)])
     if (is_sure := merit[:, 1] > silence + 0.3).any():  # a speaker keeps within an octave or so
@@ -118,7 +134,7 @@ def excerpt(samples: ArrayLike, rate: int, seconds: float = 3) -> Floats:
     hop = max(1, rate // 100)
     level = np.std(stft.frames(s, 2 * hop, hop), axis=1)
     is_voiced = np.resize(track(s, rate).hertz > 0, len(level))
-    is_loud = level > 0.1 * level[is_voiced if is_voiced.any() else ...].max()
+    is_loud = level > 0.15 * _sustained(level[is_voiced if is_voiced.any() else ...], rate / hop)
     first = int(np.argmax(is_loud))
     if is_voiced.any():
         is_speech, reach = is_voiced & is_loud, max(1, length // hop)
@@ -129,6 +145,20 @@ def excerpt(samples: ArrayLike, rate: int, seconds: float = 3) -> Floats:
                 first = int(earlier)
     start = max(0, first * hop - rate // 10)
     return s[start : start + length].copy()
+
+
+def has_voice(samples: ArrayLike, rate: int) -> bool:
+    """Say whether a recording has enough voiced sound to have a pitch. A whisper does not."""
+    found, rows = _stretches(excerpt(samples, rate), rate, _WINDOW)
+    level = rows.std(axis=1)
+    is_loud = level > 0.3 * _sustained(level, 100)
+    return bool(np.mean(found.periodicity[is_loud] > _CLEARLY_VOICED) > _LEAST_VOICED)
+
+
+def _sustained(levels: Floats, frames_a_second: float) -> float:
+    """Return the highest level among frames, apart from the few that a bump may have raised."""
+    skipped = min(round(_BUMP * frames_a_second), len(levels) // 3)
+    return np.sort(levels)[-1 - skipped] if len(levels) else 0.0
 
 
 def _stretches(samples: ArrayLike, rate: int, seconds: float) -> tuple[Track, Floats]:

@@ -7,7 +7,6 @@ each sample n and a column for each of the N channels r. ``forward`` is the one 
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -134,9 +133,12 @@ def spectrogram(samples: ArrayLike, rate: int, bandwidth: float = 300) -> Spectr
     s, rate = as_samples(samples), as_count(rate, "rate")
     h = window("Hann", max(5, 1 + round(_HANN_WIDTH * rate / as_positive(bandwidth, "bandwidth"))))
     hop, size = max(1, rate // 2000, len(s) // 2000), max(512, 2 << len(h).bit_length())
-    padded = np.pad(s, (0, hop))
-    shifted = (padded[n : n + len(s)] for n in range(0, hop, len(h) // 2 + 1))
-    loudest = functools.reduce(np.maximum, (np.abs(forward(x, h, hop, size)) for x in shifted))
+    every_frame = frames(np.pad(s, (0, 2 * hop)), len(h), 1)
+    starts = np.arange(0, len(s) + hop - 1, hop)
+    loudest = np.zeros((len(starts), size // 2 + 1))
+    for shift in range(0, hop, len(h) // 2 + 1):
+        spectra = np.fft.rfft(every_frame[starts + shift] * h, size)
+        np.maximum(loudest, np.abs(spectra), out=loudest)
     amplitude = loudest.T * 2 / h.sum()
     seconds = np.arange(amplitude.shape[1]) * hop / rate
     hertz = np.arange(size // 2 + 1) * rate / size

@@ -23,7 +23,11 @@ def rounded_down(pmf, count):
         ),
         (rounded_down, [1.565, 4.242, 13.840, 186.44], [1.56, 4.28, 13.84, 186.27]),
         (quantize.companded, [1.1370, 3.8076, 13.1540, 186.192], [1.14, 3.80, 13.15, 186.04]),
-        (quantize.lloyd_max, [1.0450, 3.5925, 12.3650, 162.088], [1.03, 3.65, 12.36, 161.91]),
+        (
+            lambda p, n: quantize.lloyd_max(p, n, "companded"),
+            [1.0450, 3.5925, 12.3650, 162.088],
+            [1.03, 3.65, 12.36, 161.91],
+        ),
     ],
 )
 def test_lenna(design, recomputed, printed):

@@ -116,3 +116,17 @@ def test_dither_doubles_the_error_unless_it_is_subtracted():
 def test_bad_input_is_named(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def test_the_default_start_never_loses_to_uniform_and_typically_ends_near_the_optimum():
+    histograms = [histogram.counts(data.gray(name)) for name in data.PICTURES]
+    for count in 8, 16, 32, 64:
+        errors = np.array([quantize.lloyd_max(h, count).msqe(h) for h in histograms])
+        assert (errors <= [quantize.uniform(count).msqe(h) for h in histograms]).all()
+        best = np.array([quantize.optimal(h, count).msqe(h) for h in histograms])
+        assert np.median(errors[best > 0] / best[best > 0]) < 1.1
+
+
+def test_a_gaussian_design_of_many_levels_reaches_the_high_resolution_limit():
+    q = quantize.gaussian(1024)
+    assert np.diff(q.levels)[511] == pytest.approx(np.sqrt(6 * np.pi) / 1024, rel=0.01)

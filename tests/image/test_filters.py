@@ -94,6 +94,7 @@ def test_sobel_equals_scipys():
 def test_tiles_and_runs_of_rows_join_without_a_seam(size, monkeypatch):
     monkeypatch.setattr(_convolving, "_RUN", 1)
     monkeypatch.setattr(_convolving, "_FFT_COST", 0)
+    monkeypatch.setattr(_convolving, "_SIGNAL_FFT_COST", 0)
     rng = np.random.default_rng(0)
     A, h = rng.integers(0, 256, (300, 530)), rng.integers(-9, 9, size)
     for boundary, theirs in {"zero": "fill", "wrap": "wrap"}.items():

@@ -66,8 +66,6 @@ def test_kaczmarz_ends_at_the_smallest_solution():
 
 
 def test_bad_input_names_its_cause():
-    with pytest.warns(UserWarning, match="lies outside the circle .* and is lost"):
-        assert tomography.radon(np.ones((9, 12)), [0]).shape == (9, 1)
     with pytest.raises(ValueError, match=r"a column for each of the 120 angles\. Transpose"):
         tomography.filtered_backprojection(np.ones((120, 9)), DEGREES)
 
@@ -115,3 +113,10 @@ def test_a_bad_radar_names_its_cause():
         radar.dechirp(radar.Radar(), np.ones((3, 3)))
     with pytest.raises(ValueError, match="bandwidth must be positive"):
         radar.Radar(bandwidth=0)
+
+
+@pytest.mark.parametrize("shape", [(64, 64), (45, 70), (70, 45), (5, 30)])
+def test_no_part_of_a_photo_is_dropped(shape):
+    f = 100 + np.random.default_rng(0).random(shape)
+    assert_allclose(tomography.radon(f, [0, 90]).sum(axis=0), f.sum())
+    assert_allclose(tomography.radon(f, DEGREES).sum(axis=0), f.sum(), rtol=0.03)

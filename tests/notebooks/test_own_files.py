@@ -63,14 +63,36 @@ def one_second(folder):
     return {"LABKIT_SPEECH": str(folder / "voice.wav")}
 
 
+def late_start(folder):
+    s = np.pad(data.speech("low-voice", rate=8000)[0], (40_000, 0))
+    wavfile.write(folder / "voice.wav", 8000, np.float32(s))
+    return {"LABKIT_SPEECH": str(folder / "voice.wav")}
+
+
+def whisper(folder):
+    loudness = np.convolve(abs(data.speech("low-voice", rate=16_000)[0]), np.ones(400) / 400)
+    noise = np.random.default_rng(0).normal(size=len(loudness))
+    wavfile.write(folder / "voice.wav", 16_000, np.float32(0.3 * noise * loudness))
+    return {"LABKIT_SPEECH": str(folder / "voice.wav")}
+
+
+def large_logo(folder):
+    disk = np.hypot(*(np.indices((600, 600)) - 300)) < 200
+    pixels = np.where(disk[..., None], (200, 30, 30), 255)
+    Image.fromarray(np.uint8(pixels)).save(folder / "logo.png")
+    return {"LABKIT_IMAGE": str(folder / "logo.png")}
+
+
 CASES = [(key, files) for key in ("22", "23", "24", "25", "hw11") for files in (phone, one_second)]
 CASES += [(key, files) for key in ("16", "17", "hw08") for files in (logo, gray_portrait)]
 CASES += [("04", logo), ("19", logo), ("05", tiny), ("hw10", tiny), ("08", dark), ("hw05", dark)]
-CASES += [("01", large_portrait), ("hw07", large_portrait)]
+CASES += [("01", large_portrait), ("hw07", large_portrait), ("04", late_start), ("24", whisper)]
 FILES = (large_portrait, gray_portrait, tiny, dark, logo, phone, one_second)
 EVERY = bool(os.environ.get("LABKIT_EVERY_FILE"))
 if EVERY:
-    CASES = [(f"hw{n:02}", files) for n in range(1, 16) for files in FILES]
+    keys = [path.stem.partition("-")[0] for path in _paths.shipped("lectures", "solutions")]
+    CASES = [(key, files) for key in keys for files in FILES]
+    CASES += [(key, whisper) for key in ("04", "22", "23", "24", "25", "33", "hw11", "hw15")]
 
 
 @pytest.mark.parametrize(("key", "files"), CASES)
@@ -98,6 +120,9 @@ def test_figures_completes(files, labkit, tmp_path):
     [
         (logo, "04", "only 2 grays"),
         (logo, "17", "only 2 colors"),
+        (large_logo, "04", "only 2 grays"),
+        (large_logo, "17", "only 2 colors"),
+        (whisper, "25", "too little voiced sound"),
         (gray_portrait, "16", "is gray"),
         (tiny, "14", "97 x 61"),
         (dark, "15", "too dark"),

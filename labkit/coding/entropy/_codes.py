@@ -62,19 +62,20 @@ def canonical_code(lengths: Mapping[Symbol, int]) -> dict[Symbol, str]:
 
 
 def encode(symbols: Iterable[Symbol], code: Mapping[Symbol, str]) -> str:
-    """Return the symbols' words, one after the other.
+    """Return the symbols' words, one after the other. A picture is read row by row.
 
     >>> encode("abca", {"a": "0", "b": "10", "c": "11"})
     '010110'
     """
     try:
-        return "".join(code[symbol] for symbol in symbols)
-    except KeyError as missing:
+        in_order = symbols.ravel().tolist() if isinstance(symbols, np.ndarray) else symbols
+        return "".join(code[symbol] for symbol in in_order)
+    except (KeyError, TypeError) as missing:
         raise UserError(f"The code has no word for the symbol {missing}.") from None
 
 
-def decode(bits: str, code: Mapping[Symbol, str]) -> list[Symbol]:
-    """Return the symbols in a string of bits.
+def decode(bits: Iterable[str | int], code: Mapping[Symbol, str]) -> list[Symbol]:
+    """Return the symbols in a string or a list of bits.
 
     >>> decode("010110", {"a": "0", "b": "10", "c": "11"})
     ['a', 'b', 'c', 'a']
@@ -88,7 +89,7 @@ def decode(bits: str, code: Mapping[Symbol, str]) -> list[Symbol]:
     )
     symbols, word = [], ""
     for bit in bits:
-        if (word := word + bit) in meanings:
+        if (word := word + str(bit)) in meanings:
             symbols.append(meanings[word])
             word = ""
         elif len(word) >= longest:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._support._errors import UserError
-from labkit.arrays import Floats, Integers, as_count, as_floats, as_pmf, round_half_away
+from labkit.arrays import Floats, Integers, as_count, as_floats, as_pmf, as_samples, round_half_away
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -74,7 +74,7 @@ def midpoints(levels: ArrayLike, low: float = 0, high: float = 256, whole: bool 
     >>> midpoints([10, 15, 200])
     array([  0.,  13., 108., 256.])
     """
-    r = as_floats(levels, "levels")
+    r = as_samples(levels, "levels")
     inner = (r[:-1] + r[1:]) / 2
     return np.concatenate([[low], round_half_away(inner) if whole else inner, [high]])
 

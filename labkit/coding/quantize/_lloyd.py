@@ -11,6 +11,8 @@ from labkit._support._errors import UserError
 from labkit.arrays import TIE, Floats, as_count, as_floats, as_pmf, round_half_away
 from labkit.coding.quantize._basic import Quantizer, midpoints, uniform
 
+_GOOD_STARTS = ("cube root", "uniform")
+
 
 def companded(pmf: ArrayLike, count: int) -> Quantizer:
     """Return the quantizer whose levels split the pixels into equal shares.
@@ -50,20 +52,25 @@ def centroids(pmf: ArrayLike, q: Quantizer, whole: bool = True) -> Floats:
 def lloyd_max_steps(
     pmf: ArrayLike,
     count: int,
-    start: str | ArrayLike = "companded",
+    start: str | ArrayLike | None = None,
     whole: bool = True,
     tolerance: float = 1e-9,
 ) -> Iterator[Quantizer]:
     """Yield the starting quantizer, then the one after each Lloyd-Max iteration.
 
-    ``start`` is "companded", "uniform" (over all gray levels), "min-max" (uniform over those in
-    use), or ``count`` levels of your own. ``whole=False`` lets levels and thresholds be real.
-    The last step is the first to lower the error by ``tolerance`` or less.
+    ``start`` is "cube root" (with a density of levels that follows the pmf's cube root),
+    "companded", "uniform" (over all gray levels), "min-max" (uniform over those in use), or
+    ``count`` levels of your own. By default it is "cube root", unless "uniform" ends better.
+    ``whole=False`` lets levels and thresholds be real. The last step is the first to lower the
+    error by ``tolerance`` or less.
 
     >>> [q.levels.tolist() for q in lloyd_max_steps([1, 1, 1, 0, 0, 0, 0, 3], 2, start=[0, 2])]
     [[0.0, 2.0], [0.0, 5.0], [1.0, 7.0], [1.0, 7.0]]
     """
     p = as_pmf(pmf)
+    if start is None:
+        ends = {each: lloyd_max(p, count, each, whole, tolerance).msqe(p) for each in _GOOD_STARTS}
+        start = min(ends, key=ends.__getitem__)
     q, gain = _starting(p, as_count(count), start, whole, tolerance), np.inf
     yield q
     while gain > tolerance:
@@ -78,7 +85,7 @@ def lloyd_max_steps(
 def lloyd_max(
     pmf: ArrayLike,
     count: int,
-    start: str | ArrayLike = "companded",
+    start: str | ArrayLike | None = None,
     whole: bool = True,
     tolerance: float = 1e-9,
 ) -> Quantizer:
@@ -102,14 +109,23 @@ def gaussian(count: int) -> Quantizer:
     >>> gaussian(2).levels.round(4)
     array([-0.7979,  0.7979])
     """
+    from scipy.linalg import solve_banded
     from scipy.special import ndtr, ndtri  # the Gaussian's F and its inverse
 
-    r, moved = ndtri((np.arange(as_count(count)) + 0.5) / count), np.inf
-    while moved > 1e-9:
-        t = midpoints(r, -np.inf, np.inf, whole=False)
+    # Lloyd's iteration would need about count^2 steps, and Newton's method needs a handful.
+    r = np.sqrt(3) * ndtri((np.arange(as_count(count)) + 0.5) / count)  # the cube-root start
+    for _ in range(10):
+        t = midpoints(r, -40, 40, whole=False)
         f = np.exp(-(t**2) / 2) / np.sqrt(2 * np.pi)
-        r, old = (f[:-1] - f[1:]) / np.diff(ndtr(t)), r
-        moved = np.abs(r - old).max()
+        mass = np.diff(ndtr(t))
+        mass = np.where(r > 0, mass[::-1], mass)  # the lower tail has more exact digits
+        centroid = -np.diff(f) / mass
+        # How a cell's centroid follows the level below its own, and the one above it.
+        below = f[:-1] * (centroid - t[:-1]) / mass / 2
+        above = f[1:] * (t[1:] - centroid) / mass / 2
+        slopes = [np.roll(above, 1), below + above - 1, np.roll(below, -1)]
+        r = r - solve_banded((1, 1), slopes, centroid - r)
+        r = (r - r[::-1]) / 2  # so that rounding cannot break the symmetry
     return Quantizer(midpoints(r, -np.inf, np.inf, whole=False), r)
 
 
@@ -126,6 +142,9 @@ def _starting(
             raise UserError(f"start holds {len(r)} levels, but count is {count}.")
         if r[0] < 0 or r[-1] > len(p):
             raise UserError(f"start must lie in 0..{len(p)}, but runs from {r[0]} to {r[-1]}.")
+    elif start == "cube root":  # which is best for many levels (Panter and Dite, 1951)
+        shares = np.concatenate([[0], np.cumsum(as_pmf(np.cbrt(p)))])
+        r = np.interp((np.arange(count) + 0.5) / count, shares, np.arange(len(p) + 1) - 0.5)
     elif start == "companded":
         r = companded(p, count).levels
     elif start == "uniform":
@@ -133,7 +152,9 @@ def _starting(
     elif start == "min-max":
         r = uniform(count, used[0], used[-1] + 1).levels
     else:
-        raise UserError(f'start is {start!r}: use "companded", "uniform", "min-max" or a list.')
+        raise UserError(
+            f'start is {start!r}: use "cube root", "companded", "uniform", "min-max" or a list.'
+        )
     if len(used) <= count:
         r = used.astype(np.float64)
     r = round_half_away(r) if whole else r
@@ -143,7 +164,7 @@ def _starting(
 def _revived(p: Floats, q: Quantizer) -> Floats:
     """Return the levels, with those that no pixel is nearest to moved where the error is worst."""
     used = np.flatnonzero(p)
-    nearest = np.abs(used[:, None] - q.levels).argmin(axis=1)
+    nearest = np.searchsorted(midpoints(q.levels, whole=False)[1:-1], used)
     levels = list(q.levels[np.unique(nearest)])
     distance = np.abs(used - q.levels[nearest])
     while len(levels) < len(q.levels):

@@ -48,8 +48,8 @@ def decode(payload: bytes) -> Pixels:
     try:
         with Image.open(io.BytesIO(payload), formats=["JPEG"]) as file:
             return np.array(file if file.mode == "L" else file.convert("RGB"))
-    except (OSError, TypeError):
-        raise UserError("These bytes are not a JPEG file, or it is cut off.") from None
+    except (OSError, TypeError, Image.DecompressionBombError):
+        raise UserError("These bytes are not a JPEG file, or it is cut off or damaged.") from None
 
 
 def _in_order(strip: Pixels, masks: list[Integers]) -> Shorts:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from labkit._support._errors import UserError
 from labkit._support._loops import compiled
-from labkit.arrays import LUMA, Floats, Integers, as_color, as_floats, as_positive
+from labkit.arrays import LUMA, Floats, Integers, as_color, as_floats
 from labkit.image import blocks
 
 Shorts = NDArray[np.int16]
@@ -65,10 +65,12 @@ def quantize(plane: ArrayLike, steps: ArrayLike) -> Shorts:
     >>> int(quantize([[200]], mask(50))[0, 0, 0, 0])
     36
     """
-    as_positive(as_floats(steps, "steps").min().item(), "each step")
+    steps = as_floats(steps, "steps")
+    if steps.shape not in ((), (8, 8)) or steps.min() <= 0:
+        raise UserError("steps must be one positive number, or 8 x 8 of them.")
     X = blocks.dct(blocks.split(as_floats(plane, "plane") - 128, 8))
-    X *= (1 + 1e-12) / as_floats(steps)  # a half on paper must not fall just short
-    return (X + np.copysign(0.5, X)).astype(np.int16)  # halves go away from zero
+    X *= (1 + 1e-12) / steps  # a half on paper must not fall just short
+    return _shorts(X + np.copysign(0.5, X))  # halves go away from zero
 
 
 def run_lengths(block: ArrayLike) -> list[tuple[int, int]]:
@@ -79,10 +81,17 @@ def run_lengths(block: ArrayLike) -> list[tuple[int, int]]:
     >>> run_lengths(np.diag([9, 3, 0, 0, 0, 0, 0, 0]))
     [(3, 3), (0, 0)]
     """
-    if np.shape(block) != (8, 8):
-        raise UserError(f"A block is 8 x 8, not {np.shape(block)}.")
-    kinds, values = symbols(np.ravel(block)[None, ZIGZAG].astype(np.int16), np.zeros(1, np.intp))
+    indices = as_floats(block, "block")
+    if indices.shape != (8, 8) or (indices % 1).any():
+        raise UserError("A block is 8 x 8 whole numbers, as quantize(...) makes them.")
+    kinds, values = symbols(_shorts(indices.ravel()[None, ZIGZAG]), np.zeros(1, np.intp))
     return [(int(k) >> 4 & 15, int(v)) for k, v in zip(kinds[1:], values[1:], strict=True)]
+
+
+def _shorts(indices: Floats) -> Shorts:
+    if max(indices.max(), -indices.min()) >= 2**15:
+        raise UserError("An index does not fit into 16 bits. JPEG is made for levels in 0..255.")
+    return indices.astype(np.int16)
 
 
 @compiled

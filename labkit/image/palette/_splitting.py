@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._support._errors import UserError
-from labkit._support._loops import compiled
 from labkit.arrays import Floats, Integers, as_color, as_count, as_pmf, as_vectors
 
 
@@ -127,16 +126,8 @@ def _halves(colors: Floats, weights: Floats, cut: Cut) -> list[tuple[Floats, Flo
     return [(colors.compress(side, axis=0), weights.compress(side)) for side in (~beyond, beyond)]
 
 
-@compiled
 def _scatter(colors: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Return the mean, and the sum of weight * (color - mean) (color - mean)^T."""
-    mean, scatter = np.zeros(3), np.zeros((3, 3))
-    for n in range(len(colors)):
-        for a in range(3):
-            mean[a] += weights[n] * colors[n, a]
-    mean /= weights.sum()
-    for n in range(len(colors)):
-        for a in range(3):
-            for b in range(3):
-                scatter[a, b] += weights[n] * (colors[n, a] - mean[a]) * (colors[n, b] - mean[b])
-    return mean, scatter
+    """Return the weighted mean, and the weighted sum of the deviations' outer products."""
+    mean = weights @ colors / weights.sum()
+    deviations = np.subtract(colors.T, mean[:, None], order="C")
+    return mean, (deviations * weights) @ deviations.T

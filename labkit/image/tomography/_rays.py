@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,8 +27,9 @@ def circle(size: int) -> NDArray[np.bool_]:
 def radon(image: ArrayLike, degrees: ArrayLike) -> Floats:
     """Return the line integrals of a picture, as detectors x angles.
 
-    A picture that is not square is cut to its middle. What lies outside the ``circle`` is left
-    out, with a warning. Each ray is interpolated once in every row or column (Joseph, 1982).
+    The center is the pixel [rows // 2, columns // 2]. If the picture is zero outside the ``circle``
+    of its shorter side, there are as many detectors as that side has pixels. Otherwise there are
+    enough for its diagonal. Each ray is interpolated once in every row or column (Joseph, 1982).
 
     >>> radon([[0, 0, 0], [0, 1, 2], [0, 0, 0]], [0, 90]).round(6).T + 0
     array([[0., 1., 2.],
@@ -77,18 +78,15 @@ def as_sinogram(sinogram: ArrayLike, degrees: ArrayLike) -> tuple[Floats, Floats
 
 
 def _inscribed(image: ArrayLike) -> Floats:
+    """Return a square with the picture's center, in whose circle all of the picture lies."""
     whole = np.atleast_2d(as_floats(as_signal(image)))
+    reach = math.ceil(math.hypot(*(side // 2 for side in whole.shape)))  # of its farthest corner
+    padded = np.pad(whole, [(reach - side // 2, reach - (side - 1) // 2) for side in whole.shape])
+
     size = min(whole.shape)
-    top, left = ((side - size + 1) // 2 for side in whole.shape)
-    f = whole[top : top + size, left : left + size] * circle(size)
-    if np.count_nonzero(f) < np.count_nonzero(whole):
-        lost = 100 - 100 * np.abs(f).sum() / np.abs(whole).sum()
-        warnings.warn(
-            f"{lost:.2g}% of this picture lies outside the circle that the rays cover, and is "
-            "lost. Pad it with zeros, or multiply it by tomography.circle(size).",
-            stacklevel=3,
-        )
-    return f
+    middle = slice(reach - size // 2, reach - size // 2 + size)
+    cut = padded[middle, middle] * circle(size)
+    return cut if np.count_nonzero(cut) == np.count_nonzero(whole) else padded
 
 
 def _segments(lines: Floats) -> Floats:
