@@ -1,5 +1,7 @@
 """Making a loop over pixels fast: compiling it, and sharing its rows among the cores."""
 
+import functools
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
@@ -25,5 +27,10 @@ def over_rows(work: Callable[[slice], R], count: int, step: int) -> list[R]:
     runs = [slice(top, min(top + step, count)) for top in range(0, count, step)]
     if len(runs) == 1:
         return [work(runs[0])]
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as threads:
-        return list(threads.map(work, runs))
+    return list(_threads(threading.get_native_id()).map(work, runs))
+
+
+@functools.cache
+def _threads(_caller: int) -> ThreadPoolExecutor:
+    """Return a thread's own workers. So a forked child, or a nested call, gets new ones."""
+    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,11 +10,11 @@ from labkit._support._loops import compiled, over_rows
 from labkit.arrays import Floats, Integers
 
 Neighbors = tuple[Integers, Floats]
-"""For each codeword, the others from the nearest on, and their squared distances from it."""
+"""For each codeword, the others from the nearest on; and the squared distances of all pairs."""
 
 _MOST_LISTED = 2048  # codewords; the table of all pairs of more would not pay for itself
 _MOST_UNROLLED = 256  # entries of a vector
-_RUN = 2**16  # vectors that are worth a thread's while
+_RUN = 2**14  # vectors that are worth a thread's while
 
 
 def assign(
@@ -39,14 +40,14 @@ def neighbors(codebook: Floats) -> Neighbors:
 
     count = len(codebook)
     if count > _MOST_LISTED:  # then every codeword counts as a near neighbor of every other
-        return np.broadcast_to(np.arange(count), (count, count)), np.broadcast_to(
-            0.0, (count, count)
-        )
+        pairs = count, count
+        return np.broadcast_to(np.arange(count), pairs), np.broadcast_to(0.0, pairs)
     apart = cdist(codebook, codebook, "sqeuclidean")
-    return np.argsort(apart, kind="stable"), np.sort(apart)
+    return np.argsort(apart), apart
 
 
-@compiled
+# It is inlined, since a call for each vector would take longer than the search.
+@numba.njit(inline="always")  # type: ignore[untyped-decorator]
 def closest(
     x: NDArray[Any], n: int, codebook: Floats, table: Neighbors, entries: Any, guess: int
 ) -> tuple[int, float]:
@@ -57,10 +58,10 @@ def closest(
     """
     order, apart = table
     best, least, reach = guess, np.inf, np.inf
-    for place in range(len(codebook)):
-        if apart[guess, place] > reach:
-            break
+    for place in range(len(order)):  # indexing is quicker here than taking a row
         k = order[guess, place]
+        if apart[guess, k] > reach:
+            break
         distance = 0.0
         for d in range(len(entries)):
             distance += (x[n, d] - codebook[k, d]) ** 2
