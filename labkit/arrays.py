@@ -55,7 +55,8 @@ def to_uint8(values: ArrayLike) -> Pixels:
     x = as_numbers(values, "values")
     if x.dtype.kind != "f":
         return np.clip(x, 0, 255).astype(np.uint8)
-    flat, pixels = x.reshape(-1), np.empty(x.size, np.uint8)
+    flat = x.reshape(-1)
+    pixels = np.empty(x.size, np.uint8)
     for n in range(0, x.size, BLOCK):
         halves = np.clip(flat[n : n + BLOCK], 0, 255)
         halves *= 2  # exact, where adding 0.5 could round up
@@ -88,7 +89,8 @@ def busiest(image: ArrayLike, rows: int, columns: int, least: bool = False) -> t
     (slice(0, 2, None), slice(3, 5, None))
     """
     A = to_gray(image).astype(np.float64)
-    rows, columns = min(as_count(rows, "rows"), len(A)), min(as_count(columns, "columns"), len(A.T))
+    rows = min(as_count(rows, "rows"), len(A))
+    columns = min(as_count(columns, "columns"), len(A.T))
     # The power lets the outlines of things outweigh a fine texture, such as grass.
     steps = np.abs(np.diff(A, axis=0, prepend=A[:1])) + np.abs(np.diff(A, prepend=A[:, :1]))
     steps = -(np.sqrt(steps) + 4 * (np.abs(A - 128) > 105)) if least else steps**1.5

@@ -19,7 +19,8 @@ def mse(reference: ArrayLike, other: ArrayLike) -> float:
     >>> mse([0, 0], [16, 0])
     128.0
     """
-    a, b = as_numbers(reference, "reference"), as_numbers(other, "other")
+    a = as_numbers(reference, "reference")
+    b = as_numbers(other, "other")
     if a.shape != b.shape:
         raise UserError(f"The shapes differ: reference is {a.shape} and other is {b.shape}.")
     return float(np.mean(np.subtract(a, b, dtype=np.float64) ** 2))

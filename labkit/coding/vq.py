@@ -32,7 +32,8 @@ def nearest(vectors: ArrayLike, codebook: ArrayLike) -> Integers:
     >>> nearest([[0, 0], [9, 8]], [[10, 10], [1, 1]])
     array([1, 0])
     """
-    x, c = as_vectors(vectors), as_vectors(codebook, "codebook").astype(np.float64)
+    x = as_vectors(vectors)
+    c = as_vectors(codebook, "codebook").astype(np.float64)
     if x.shape[1] != c.shape[1]:
         raise UserError(f"The vectors have {x.shape[1]} entries, but the codewords {c.shape[1]}.")
     return _search.assign(x, c)[0]
@@ -62,7 +63,8 @@ def lbg_steps(
         yield Step(codebook, labels, distortion)
         if distortion >= (1 - tolerance) * before:
             return
-        centroids, before = _centroids(x, p, labels, codebook, squared), distortion
+        centroids = _centroids(x, p, labels, codebook, squared)
+        before = distortion
         codebook = centroids + (stride - 1) * (centroids - codebook)
 
 

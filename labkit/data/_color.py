@@ -66,7 +66,8 @@ class Space:
         """Convert ``uint8`` or ``uint16`` samples, a row at a time to save memory."""
         light = self.curve(np.linspace(0, 1, np.iinfo(samples.dtype).max + 1))
         matrix = np.linalg.solve(_to_cones(_SRGB), _to_cones(self.primaries)).T
-        levels, result = _srgb.to_light(np.linspace(0, 1, 256)), np.empty(samples.shape, np.uint8)
+        levels = _srgb.to_light(np.linspace(0, 1, 256))
+        result = np.empty(samples.shape, np.uint8)
         for row, out in zip(samples, result, strict=True):
             rgb = light[row] if row.ndim == 2 else light[row, None].repeat(3, axis=1)
             if self.curve is _hlg:  # as a display of 1,000 cd/m² shows it
@@ -98,7 +99,8 @@ def space(path: Path, opened: Image.Image) -> Space | None:
     primaries: Primaries = _SRGB
     curve: Callable[[Floats], Floats] = _srgb.to_light
     if codes:
-        primaries, curve = _PRIMARIES.get(codes[0], _SRGB), _CURVES.get(codes[1], _srgb.to_light)
+        primaries = _PRIMARIES.get(codes[0], _SRGB)
+        curve = _CURVES.get(codes[1], _srgb.to_light)
     elif opened.format == "PNG" and "srgb" not in info:
         if abs((gamma := info.get("gamma") or 0.4545) - 0.4545) > 0.01:
             curve = lambda v: v ** (1 / gamma)  # noqa: E731

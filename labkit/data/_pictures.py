@@ -90,7 +90,8 @@ def _decoded(
         if opened.format not in FORMATS:
             raise refusal(path, f"{opened.format} files are not supported. Export a PNG or a TIFF")
         too_large(path, *opened.size)
-        info, space = dict(opened.info), _color.space(path, opened)
+        info = dict(opened.info)
+        space = _color.space(path, opened)
         if space:
             info.pop("icc_profile", None)
 
@@ -147,7 +148,8 @@ def _finished(
     alpha = image.convert("RGBA").getchannel("A") if image.has_transparency_data else None
     if alpha:
         if space:  # white must be laid under it in sRGB
-            image, space = Image.fromarray(space.to_srgb(np.array(image.convert(mode)))), None
+            image = Image.fromarray(space.to_srgb(np.array(image.convert(mode))))
+            space = None
         image = Image.composite(image.convert(mode), Image.new(mode, image.size, "white"), alpha)
     if image.mode != "CMYK":
         image = image.convert(mode)

@@ -64,7 +64,8 @@ def _decoded(path: Path) -> tuple[NDArray[np.float32], int]:
     length, lost = 0, 0.0
     with _opened(path) as (container, stream):
         is_amr = stream.codec_context.name.startswith("amr")  # FFmpeg rejects its frames of silence
-        rate, layout = stream.codec_context.sample_rate, stream.codec_context.layout
+        rate = stream.codec_context.sample_rate
+        layout = stream.codec_context.layout
         converter = functools.cache(lambda _form: av.AudioResampler("flt", layout, rate))
         gap = 0.0  # the seconds of the packets that did not decode, since the last one that did
         for packet in _packets(container, stream):

@@ -50,7 +50,8 @@ def _tile_shape(h: Floats) -> Integers:
 
 def _tiled_area(padded_shape: Integers, h: Floats) -> float:
     """Return the area of all tiles together. They overlap by the kernel's size."""
-    tile, overlap = _tile_shape(h), np.subtract(h.shape, 1)
+    tile = _tile_shape(h)
+    overlap = np.subtract(h.shape, 1)
     counts = np.ceil((padded_shape - overlap) / (tile - overlap))
     return np.prod(counts * np.minimum(padded_shape, tile))
 

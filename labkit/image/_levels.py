@@ -38,7 +38,8 @@ def take(table: Pixels, pixels: NDArray[Any]) -> Pixels:
     result = np.empty(pixels.size, np.uint8)
     _replace(table, rest, result[pairs.nbytes :])
     if len(pairs):
-        twice, out = table.take(_EVERY_PAIR).view(np.uint16), result[: pairs.nbytes].view(np.uint16)
+        twice = table.take(_EVERY_PAIR).view(np.uint16)
+        out = result[: pairs.nbytes].view(np.uint16)
         over_rows(lambda run: _replace(twice, pairs[run], out[run]), len(pairs), _RUN)
     return result.reshape(pixels.shape)
 

@@ -57,7 +57,8 @@ def _sorted(
         for left in range(0, result.shape[1], _LANES):
             out = result[i, left : left + _LANES]
             for k, l in np.ndindex(tall, wide):
-                place, values = places[k * wide + l], padded[i + k, left + l :]
+                place = places[k * wide + l]
+                values = padded[i + k, left + l :]
                 for j in range(len(out)):
                     place[j] = values[j]
             for m in range(len(pairs)):
@@ -96,7 +97,8 @@ def _bisected(padded: Pixels, tall: int, wide: int, n: int, result: Pixels) -> N
 
     That is more work than a histogram, but the processor does it for dozens of pixels at once.
     """
-    guess, below = np.empty(result.shape[1], np.uint8), np.empty(result.shape[1], np.uint8)
+    guess = np.empty(result.shape[1], np.uint8)
+    below = np.empty(result.shape[1], np.uint8)
     for i in range(result.shape[0]):
         known = result[i]
         known[:] = 0

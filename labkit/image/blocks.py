@@ -49,7 +49,8 @@ def split(image: ArrayLike, size: int) -> NDArray[Any]:
     array([[3, 3],
            [3, 3]])
     """
-    A, size = np.atleast_2d(as_signal(image)), as_count(size, "size")
+    A = np.atleast_2d(as_signal(image))
+    size = as_count(size, "size")
     padded = np.pad(A, [(0, -side % size) for side in A.shape], "edge")
     return padded.reshape(len(padded) // size, size, -1, size).swapaxes(1, 2)
 
@@ -71,9 +72,11 @@ def truncate(blocks: ArrayLike) -> tuple[NDArray[np.bool_], Floats, Floats]:
     (np.float64(0.0), np.float64(8.0))
     """
     x = _square(blocks)
-    mean, variance = x.mean(axis=(-2, -1)), x.var(axis=(-2, -1))
+    mean = x.mean(axis=(-2, -1))
+    variance = x.var(axis=(-2, -1))
     mask = x > mean[..., None, None]
-    above, below = mask.sum(axis=(-2, -1)), (~mask).sum(axis=(-2, -1))
+    above = mask.sum(axis=(-2, -1))
+    below = (~mask).sum(axis=(-2, -1))
     low = mean - np.sqrt(variance * above / np.maximum(below, 1))
     return mask, low, mean + np.sqrt(variance * below / np.maximum(above, 1))
 
@@ -84,7 +87,8 @@ def encode_truncated(image: ArrayLike, size: int = 4) -> bytes:
     A block is ``size`` x ``size`` pixels.
     """
     A = as_gray(image)
-    header, (mask, *levels) = _header(b"BTC", A, size, 0), truncate(split(A, size))
+    header = _header(b"BTC", A, size, 0)
+    mask, *levels = truncate(split(A, size))
     return header + to_uint8(levels).tobytes() + np.packbits(mask).tobytes()
 
 

@@ -33,7 +33,8 @@ def convolve(
     >>> convolve([1, 2, 3], [1, 1], "same", "edge")
     array([3., 5., 6.])
     """
-    A, h = as_signal(image, "image"), as_floats(as_signal(kernel, "kernel"))
+    A = as_signal(image, "image")
+    h = as_floats(as_signal(kernel, "kernel"))
     is_line = max(A.ndim, h.ndim) < 2
     A, h = np.atleast_2d(A), np.atleast_2d(h)
     margins = {
@@ -41,7 +42,8 @@ def convolve(
         "same": [((n - 1) // 2, n // 2) for n in h.shape],
         "valid": [(0, 0), (0, 0)],
     }
-    added, padding = as_choice(mode, margins, "mode"), as_choice(boundary, _PADDING, "boundary")
+    added = as_choice(mode, margins, "mode")
+    padding = as_choice(boundary, _PADDING, "boundary")
     if mode == "valid" and (A.shape[0] < h.shape[0] or A.shape[1] < h.shape[1]):
         raise UserError(f'"valid" needs a kernel within the image, but {h.shape} > {A.shape}.')
     C = _convolving.valid(A, added, padding, h)
@@ -84,7 +86,8 @@ def frequency_response(
     array([1. , 0.5])
     """
     h = np.atleast_2d(as_floats(as_signal(kernel, "kernel")))
-    across, down = as_floats(mu, "a frequency"), as_floats(nu, "a frequency")
+    across = as_floats(mu, "a frequency")
+    down = as_floats(nu, "a frequency")
     of_columns = polyval(np.exp(-1j * down), h)
     from_corner = polyval(np.exp(-1j * across), of_columns, tensor=False)
     return from_corner * np.exp(1j * (down * (h.shape[0] // 2) + across * (h.shape[1] // 2)))

@@ -126,16 +126,15 @@ def rep(
     >>> rep(rect, [0, 1, 2, 3], 0, X=3, Y=3)
     array([1., 0., 0., 1.])
     """
-    near_x, near_y = (
-        as_floats(x, "x") % as_positive(X, "X"),
-        as_floats(y, "y") % as_positive(Y, "Y"),
-    )
+    near_x = as_floats(x, "x") % as_positive(X, "X")
+    near_y = as_floats(y, "y") % as_positive(Y, "Y")
     return np.sum([np.asarray(f(near_x - m * X, near_y - n * Y)) for m, n in np.ndindex(2, 2)], 0)
 
 
 def hankel(r: ArrayLike, f: ArrayLike, rho: ArrayLike) -> Floats:
     """Transform a circularly symmetric f: 2 pi times the integral of f J0(2 pi rho r) r."""
-    radii, values = as_samples(r, "r"), as_samples(f, "f")
+    radii = as_samples(r, "r")
+    values = as_samples(f, "f")
     if radii.shape != values.shape:
         raise UserError(f"There are {len(radii)} radii, but {len(values)} values.")
     rising = np.argsort(radii, kind="stable")

@@ -147,7 +147,8 @@ def weibull_map(pmf: ArrayLike, shape: float, scale: float) -> Integers:
     >>> weibull_map([1, 1, 1, 1], shape=1, scale=100)
     array([ 29,  69, 139, 255])
     """
-    shape, scale = as_positive(shape, "shape"), as_positive(scale, "scale")
+    shape = as_positive(shape, "shape")
+    scale = as_positive(scale, "scale")
     with np.errstate(divide="ignore", over="ignore"):
         T = scale * (-np.log1p(-cdf(pmf))) ** (1 / shape)
     return round_half_away(np.minimum(T, 255)).astype(np.intp)

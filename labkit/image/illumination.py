@@ -40,7 +40,8 @@ def estimate(
     >>> estimate([[25, 50, 100]], "linear").round(6)
     array([[0.5, 1. , 2. ]])
     """
-    A, powers = as_gray(image), as_choice(model, _POWERS, "model")
+    A = as_gray(image)
+    powers = as_choice(model, _POWERS, "model")
     x, y = (np.linspace(-1, 1, n) * (n > 1) for n in A.shape)  # scaled, so that all terms compare
     R = np.zeros((0, len(powers) + 1))
     for rows, columns in _places(A, len(powers), samples, seed):

@@ -91,7 +91,8 @@ def two_points(grid: Grid, H: ArrayLike, separation: float, phase: float | None 
     They are incoherent, or coherent with a ``phase`` between them, in radians.
     """
     shift = np.exp(1j * np.pi * grid.u * float(as_floats(separation, "separation")))
-    left, right = grid.inverse(grid._whole(H) * shift), grid.inverse(grid._whole(H) / shift)
+    left = grid.inverse(grid._whole(H) * shift)
+    right = grid.inverse(grid._whole(H) / shift)
     if phase is None:
         both = np.abs(left) ** 2 + np.abs(right) ** 2
     else:

@@ -116,7 +116,8 @@ def _run(
     given: NDArray[Any], kind: int, weights: Integers, table: Integers
 ) -> tuple[Integers, Pixels]:
     """Return the errors sent and the decoded picture. With no table, ``given`` holds the errors."""
-    sent, decoded = np.empty_like(given), np.empty(given.shape, np.uint8)
+    sent = np.empty_like(given)
+    decoded = np.empty(given.shape, np.uint8)
     for m, n in np.ndindex(given.shape):
         guess = _predicted(decoded, m, n, kind, weights)
         sent[m, n] = table[given[m, n] - guess + 255] if len(table) else given[m, n]
@@ -128,7 +129,9 @@ def _run(
 def _predicted(x: Pixels, m: int, n: int, kind: int, weights: Integers) -> int:
     if m == 0 or n == 0:
         return np.intp(x[m, n - 1]) if n else np.intp(x[m - 1, n]) if m else 128  # type: ignore[return-value]
-    left, above, corner = np.intp(x[m, n - 1]), np.intp(x[m - 1, n]), np.intp(x[m - 1, n - 1])
+    left = np.intp(x[m, n - 1])
+    above = np.intp(x[m - 1, n])
+    corner = np.intp(x[m - 1, n - 1])
     if kind == _GRAHAM:
         return int(left if abs(left - corner) >= abs(above - corner) else above)
     ahead = x[m - 1, min(n + 1, x.shape[1] - 1)]

@@ -101,7 +101,8 @@ def echoes(radar: Radar, x: ArrayLike, y: ArrayLike, reflectivity: ArrayLike = 1
         raise UserError(
             f"A target is {farthest:g} m out, beyond the lit radius of {radar.radius:g} m."
         )
-    theta, R = np.radians(radar.degrees)[:, None], radar.distance
+    theta = np.radians(radar.degrees)[:, None]
+    R = radar.distance
     delays = 2 * (np.hypot(x + R * np.cos(theta), y + R * np.sin(theta)) - R) / LIGHT
     received = g * np.exp(-2j * np.pi * radar.carrier * delays)
     return _chirps(
@@ -115,7 +116,8 @@ def dechirp(radar: Radar, echoes: ArrayLike) -> Complexes:
     Mixing with the chirp turns each echo into a tone. A filter then delays each tone so that all
     start together, which also removes the small phase alpha tau^2 that the mixing leaves.
     """
-    t, sweep = radar.times, radar.bandwidth / radar.duration
+    t = radar.times
+    sweep = radar.bandwidth / radar.duration
     tones = _checked(radar, echoes) * np.exp(-1j * np.pi * sweep * t**2)
     f = np.fft.fftfreq(len(t), t[1] - t[0])
     return np.fft.ifft(np.fft.fft(tones) * np.exp(-1j * np.pi * f**2 / sweep))
@@ -129,8 +131,11 @@ def form_image(
     The slices are interpolated from their polar grid to a rectangular one, which is transformed.
     ``polar=False`` pretends that they already lie on a rectangle.
     """
-    P, at, rho = _checked(radar, slices), as_samples(positions, "positions"), radar.rho
-    theta, half = np.radians(radar.degrees), math.radians(radar.aperture) / 2
+    P = _checked(radar, slices)
+    at = as_samples(positions, "positions")
+    rho = radar.rho
+    theta = np.radians(radar.degrees)
+    half = math.radians(radar.aperture) / 2
     low, middle, high = (2 * (radar.carrier + s * radar.bandwidth / 2) / LIGHT for s in (-1, 0, 1))
     step = min(1 / (4 * radar.radius), (high - low) / 32, middle * half / 16)
     u = np.arange(low * math.cos(half) + step / 2, high, step)
@@ -141,7 +146,8 @@ def form_image(
     is_measured = (low <= radius) & (radius <= high) & (np.abs(angle) <= half)
     places = [(angle - theta[0]) / (theta[1] - theta[0]), (radius - rho[0]) / (rho[1] - rho[0])]
     G = ndimage.map_coordinates(P, places, order=3, mode="nearest") * is_measured
-    down, across = np.exp(2j * np.pi * np.outer(at, v)), np.exp(2j * np.pi * np.outer(u, at))
+    down = np.exp(2j * np.pi * np.outer(at, v))
+    across = np.exp(2j * np.pi * np.outer(u, at))
     return _product(_product(down, G), across) / is_measured.sum()
 
 
@@ -151,7 +157,8 @@ def _product(a: Complexes, b: Complexes) -> Complexes:
 
 
 def _checked(radar: Radar, signals: ArrayLike) -> Complexes:
-    z, shape = np.asarray(signals, np.complex128), (len(radar.degrees), len(radar.times))
+    z = np.asarray(signals, np.complex128)
+    shape = (len(radar.degrees), len(radar.times))
     if z.shape != shape:
         raise UserError(f"This radar records pulses x samples = {shape}, not {z.shape}.")
     return z
@@ -160,11 +167,13 @@ def _checked(radar: Radar, signals: ArrayLike) -> Complexes:
 @compiled
 def _chirps(t: Floats, delays: Floats, received: Complexes, alpha: float, T: float) -> Complexes:
     """Add up exp(j alpha (t - delay)^2) within the pulse, by a recurrence in place of each exp."""
-    r, dt = np.zeros((len(delays), len(t)), np.complex128), t[1] - t[0]
+    r = np.zeros((len(delays), len(t)), np.complex128)
+    dt = t[1] - t[0]
     quickening = np.exp(2j * alpha * dt**2)
     for pulse, target in np.ndindex(delays.shape):
         delay = delays[pulse, target]
-        first, end = np.searchsorted(t, delay - T / 2), np.searchsorted(t, delay + T / 2)
+        first = np.searchsorted(t, delay - T / 2)
+        end = np.searchsorted(t, delay + T / 2)
         late = t[first] - delay
         z = received[pulse, target] * np.exp(1j * alpha * late**2)
         turn = np.exp(1j * alpha * dt * (2 * late + dt))

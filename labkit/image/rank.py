@@ -35,7 +35,8 @@ def ranked(signal: ArrayLike, size: int, n: int) -> NDArray[Any]:
     >>> ranked([2, 2, 14, 2, 4, 5], 3, n=3)
     array([ 2, 14, 14, 14,  5,  5])
     """
-    x, size = np.atleast_1d(as_signal(signal, "signal")), odd_size(size)
+    x = np.atleast_1d(as_signal(signal, "signal"))
+    size = odd_size(size)
     if x.shape[-1] < len(x) // 100:  # the loops run along the rows
         return ranked(x.T, size, n).T
     tall = size if x.ndim == 2 else 1

@@ -68,7 +68,8 @@ def alias(frequency: ArrayLike, interval: ArrayLike = 1) -> Floats:
     >>> alias([0.2, 0.7, 1.1]).round(6)
     array([ 0.2, -0.3,  0.1])
     """
-    u, X = as_floats(frequency, "frequency"), as_floats(interval, "interval")
+    u = as_floats(frequency, "frequency")
+    X = as_floats(interval, "interval")
     if X.min() <= 0:
         raise UserError(f"interval must be positive, not {interval!r}.")
     return u - np.floor(u * X + 0.5) / X
@@ -93,7 +94,8 @@ def sample(image: ArrayLike, interval: int, aperture: str = "point") -> Floats:
     """
     from scipy.fft import dct, idct  # a cosine series mirrors the picture, and so has no seam
 
-    g, X = np.atleast_2d(as_floats(as_signal(image))), as_count(interval, "interval")
+    g = np.atleast_2d(as_floats(as_signal(image)))
+    X = as_count(interval, "interval")
     for _ in range(2):
         gain = aperture_response(aperture, np.arange(g.shape[1]) / (2 * g.shape[1]), X)
         g = (g if (gain == 1).all() else idct(dct(g) * gain))[:, ::X].T
@@ -109,7 +111,8 @@ def reconstruct(samples: ArrayLike, interval: int, spot: str = "sinc") -> Floats
     >>> reconstruct([[0, 4]], 2, "linear")[0]
     array([0., 2., 4., 4.])
     """
-    g, X = np.atleast_2d(as_floats(as_signal(samples, "samples"))), as_count(interval, "interval")
+    g = np.atleast_2d(as_floats(as_signal(samples, "samples")))
+    X = as_count(interval, "interval")
     interpolate = as_choice(spot, _SPOTS, "spot")
     return interpolate(interpolate(g.T, X).T, X)
 

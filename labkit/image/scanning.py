@@ -70,7 +70,8 @@ def bit_reversed(M: int, N: int) -> Integers:
     M, N = as_count(M, "M"), as_count(N, "N")
     if M & (M - 1) or N & (N - 1):
         raise UserError(f"Bit reversal needs sides that are powers of two, not {M} x {N}.")
-    (row, column), order = np.indices((M, N)), np.zeros((M, N), np.intp)
+    row, column = np.indices((M, N))
+    order = np.zeros((M, N), np.intp)
     for bit in range(max(M, N).bit_length() - 1):
         r, c = row >> bit & 1, column >> bit & 1
         order = 4 * order + 2 * (r ^ c) + r if 2**bit < min(M, N) else 2 * order + r + c
@@ -83,7 +84,9 @@ def congruential(M: int, N: int, down: int, across: int) -> Integers:
     >>> congruential(2, 3, 1, 1).tolist()
     [[0, 4, 2], [3, 1, 5]]
     """
-    order, down, across = lexicographic(M, N), as_count(down, "down"), as_count(across, "across")
+    order = lexicographic(M, N)
+    down = as_count(down, "down")
+    across = as_count(across, "across")
     M, N = order.shape
     for rule, factor in {
         f"the step down, {down}, and M = {M}": math.gcd(down, M),
@@ -115,11 +118,9 @@ def signal_to_aliasing(pattern: ArrayLike, detail: float, speed: ArrayLike) -> F
     The scene's spectrum fills an ellipsoid evenly, out to ``detail`` cycles a pixel and ``speed``
     cycles a frame. With no aliasing the ratio is infinite.
     """
-    power, U, W = (
-        np.abs(coefficients(pattern)) ** 2,
-        as_positive(detail, "detail"),
-        as_floats(speed),
-    )
+    power = np.abs(coefficients(pattern)) ** 2
+    U = as_positive(detail, "detail")
+    W = as_floats(speed)
     if U > 2 or not 0 < W.min() <= W.max() <= power.shape[2]:
         raise UserError(
             f"detail must be at most 2, and speed above 0 and at most {power.shape[2]}."

@@ -62,7 +62,8 @@ def luminous_efficiency(nanometers: ArrayLike) -> Floats:
 
 def luminance(nanometers: ArrayLike, radiance: ArrayLike) -> float:
     """Return 683 lm/W times the integral of V S, in cd/m^2, for S in W/(sr m^2 nm)."""
-    x, S = as_floats(nanometers, "nanometers"), as_floats(radiance, "radiance")
+    x = as_floats(nanometers, "nanometers")
+    S = as_floats(radiance, "radiance")
     if x.ndim != 1 or x.shape != S.shape:
         raise UserError(f"nanometers has shape {x.shape} and radiance {S.shape}: give two lists.")
     rising = np.argsort(x, kind="stable")
@@ -154,7 +155,8 @@ def perceptual_error(
     >>> perceptual_error(np.full((64, 64), 127.5), board) < 1
     True
     """
-    a, b = as_floats(reference, "reference"), as_floats(other, "other")
+    a = as_floats(reference, "reference")
+    b = as_floats(other, "other")
     if a.shape != b.shape or a.ndim not in (2, 3):
         raise UserError(f"Two pictures of one shape are needed, not {a.shape} and {b.shape}.")
     h = point_spread(pixels_per_degree)

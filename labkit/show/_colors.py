@@ -33,7 +33,8 @@ def color_plane(
     ``cells`` is a function that maps a picture to indices. It is given every color that has no
     blue, and the borders between its cells are drawn.
     """
-    pixels, steps = as_color(image).reshape(-1, 3), as_floats(colors, "colors")
+    pixels = as_color(image).reshape(-1, 3)
+    steps = as_floats(colors, "colors")
     if steps.ndim not in (2, 3) or steps.shape[-1] not in (2, 3):
         raise UserError(f"colors has shape {steps.shape}, but needs one color in each row.")
     red, green = np.moveaxis(np.array(steps, ndmin=3), 2, 0)[:2]

@@ -72,7 +72,8 @@ def explore(
             f"{c.widget.description} = {c.widget.label}" for c in explorer.controls.values()
         )
         layout = layout.with_footer(", ".join(settings))
-        mime, still = "image/png", _render.png(_render.raster(layout))
+        mime = "image/png"
+        still = _render.png(_render.raster(layout))
     publish(layout, mime, still, name, caption, view_of(explorer.box), **facts)
     if name:
         LIVE[name] = explorer

@@ -65,7 +65,8 @@ def field(
         ax.set_anchor("N")  # stay by the title
         label_regions(ax, regions or {})
         # Every panel gives up some room, so that all keep one size.
-        box, pixel = ax.get_position(original=True), 0.01 / ax.figure.bbox.width * ax.figure.dpi
+        box = ax.get_position(original=True)
+        pixel = 0.01 / ax.figure.bbox.width * ax.figure.dpi
         room = _BAR_ROOM * pixel if unit else 0
         ax.set_position((box.x0, box.y0, box.width - room, box.height))
         if unit and is_last:
@@ -96,7 +97,8 @@ def surface(
 
     def draw(flat: Axes, rows: Floats, columns: Floats, z: Floats) -> None:
         box, page = flat.get_position(), flat.figure.bbox
-        dx, dy = 0.7 * flat.figure.dpi / page.width, 0.4 * flat.figure.dpi / page.height
+        dx = 0.7 * flat.figure.dpi / page.width
+        dy = 0.4 * flat.figure.dpi / page.height
         place = (box.x0 - dx, box.y0 - dy, box.width + 0.7 * dx, box.height + dy)
         ax: Any = flat.figure.add_axes(place, projection="3d")
         flat.remove()

@@ -61,7 +61,8 @@ class ReusedFigure(Figure):
     def pixels(self) -> Image.Image:
         """Draw the page. The result is overwritten by the next call."""
         canvas = self.canvas if isinstance(self.canvas, FigureCanvasAgg) else FigureCanvasAgg(self)
-        renderer, kept = canvas.get_renderer(), list(self._kept.values())
+        renderer = canvas.get_renderer()
+        kept = list(self._kept.values())
         for ax in kept:
             ax.apply_aspect()
         ruled = [ax for ax in kept if ax.axison]
@@ -107,7 +108,8 @@ def _wipe(ax: Axes, place: Rectangle) -> None:
 
 def _look(axis: Axis) -> Hashable:
     """Return all that decides the pixels of a plain plot's scale."""
-    ticks, formatter = axis.get_majorticklocs(), axis.get_major_formatter()
+    ticks = axis.get_majorticklocs()
+    formatter = axis.get_major_formatter()
     return (
         axis.axes.bbox.bounds,
         (*axis.get_view_interval(), axis.get_scale(), axis.get_label_text()),

@@ -172,9 +172,12 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
         for n, (panel, (width, height)) in enumerate(zip(row, sizes, strict=True)):
             left = sum(widths[:n])
             if isinstance(panel, Drawing) and not panel.has_axes:
-                left, width, height = left + _PAD, widths[n] - 2 * _PAD, row_height
+                left = left + _PAD
+                width = widths[n] - 2 * _PAD
+                height = row_height
             elif _is_plot(panel):
-                left, height = left + _AXIS_LEFT, row_height - _AXIS_BELOW
+                left = left + _AXIS_LEFT
+                height = row_height - _AXIS_BELOW
             else:
                 left += (rooms[n] - width) // 2
             places.append(Place(panel, left, top, width, height, titles[n]))
@@ -187,7 +190,8 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
         places += insets
         top += max((inset.height + _PAD for inset in insets), default=0)
     for strip in strips:
-        width, height = sum(widths) - _AXIS_LEFT - _AXIS_RIGHT, _STRIP - _AXIS_BELOW - TITLE_LINE
+        width = sum(widths) - _AXIS_LEFT - _AXIS_RIGHT
+        height = _STRIP - _AXIS_BELOW - TITLE_LINE
         places.append(Place(strip, _AXIS_LEFT, top + TITLE_LINE + 4, width, height, []))
         top += _STRIP + _PAD
     return Layout(places, sum(widths), top)

@@ -35,7 +35,8 @@ def picker(kind: str = "both") -> None:
     The choice is stored in the work folder, and ``data.gray()``, ``data.color()`` and
     ``data.speech()`` return it in every notebook there. ``kind`` is "image", "speech" or "both".
     """
-    kinds, uploads = as_choice(kind, _KINDS, "kind"), UploadHandler(_places.work_folder())
+    kinds = as_choice(kind, _KINDS, "kind")
+    uploads = UploadHandler(_places.work_folder())
     text = "Run this cell in JupyterLab to choose your own files."
     live = widget("picker.js", uploads.answer, kinds=kinds, most=MOST_BYTES)
     metadata = {"labkit": {"name": None, "kind": "picker"}}
@@ -136,7 +137,8 @@ def _preview(kind: str, path: Any) -> dict[str, Any]:
 
 
 def _picture(source: Any) -> tuple[str, bytes, str]:
-    pixels, file = data.color(source, max_side=360), io.BytesIO()
+    pixels = data.color(source, max_side=360)
+    file = io.BytesIO()
     Image.fromarray(pixels).save(file, "jpeg", quality=85)
     return "image/jpeg", file.getvalue(), "color" if np.ptp(pixels, axis=2).any() else "gray"
 

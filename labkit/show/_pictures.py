@@ -121,7 +121,8 @@ def checked(picture: ArrayLike, name: str, is_data: bool) -> NDArray[Any]:
 
 
 def _limits(arrays: list[NDArray[Any]], signed: bool) -> tuple[float, float]:
-    low, high = float(min(a.min() for a in arrays)), float(max(a.max() for a in arrays))
+    low = float(min(a.min() for a in arrays))
+    high = float(max(a.max() for a in arrays))
     if signed:
         reach = max(-low, high) or 1
         return -reach, reach

@@ -129,7 +129,8 @@ def histogram(
     heights = {label: _heights(values) for label, values in titled(pmf).items()}
     are_counts = all(h.sum() > 1.5 for h in heights.values())
     ylabel = ylabel or ("pixels" if are_counts else "share of pixels")
-    places, length = _places(marks), max(map(len, heights.values()))
+    places = _places(marks)
+    length = max(map(len, heights.values()))
 
     def bars_on(ax: Axes) -> None:
         for n, (label, h) in enumerate(heights.items()):
@@ -191,7 +192,8 @@ def quantizer(
 
 def label_regions(ax: Axes, regions: Mapping[str, float]) -> None:
     """Draw a line where each stretch begins, and its label above it."""
-    along, starts = ax.get_xaxis_transform(), list(regions.values())
+    along = ax.get_xaxis_transform()
+    starts = list(regions.values())
     for x in starts:
         ax.axvline(x, color=COLORS[0], lw=0.8)
     for label, start, end in zip(regions, starts, starts[1:], strict=False):
@@ -228,7 +230,8 @@ def _bars(ax: Axes, h: Floats, color: str, label: str, filled: bool) -> None:
         ax.bar(np.arange(len(h)), h, 0.8, color=color, label=label)
     else:
         # The outline keeps a single bar visible where it is narrower than a screen pixel.
-        edges, width = np.arange(len(h) + 1) - 0.5, 0.4 if filled else 1.5
+        edges = np.arange(len(h) + 1) - 0.5
+        width = 0.4 if filled else 1.5
         look: dict[str, Any] = {"fill": filled, "fc": color, "ec": color, "lw": width}
         # ax.stairs would take several milliseconds to find the limits, which the caller sets.
         ax.add_artist(StepPatch(h, edges, label=label, **look))

@@ -29,17 +29,17 @@ def picture(
     For the ``use`` "live" it is quick to make, for "slide" it is fine, and for "frame" small.
     """
     zoom = max(1, int(zoom)) if layout.exact else zoom
-    page, file = (
-        _render.raster(layout, zoom, "L" if layout.is_gray else "RGB", figures),
-        io.BytesIO(),
-    )
+    page = _render.raster(layout, zoom, "L" if layout.is_gray else "RGB", figures)
+    file = io.BytesIO()
     options: dict[str, Any]
     if use == "live" and layout.exact:
         kind, options = "png", {"compress_level": 1}
     elif use == "live":
-        kind, options = "jpeg", {"quality": 92, "subsampling": 0}
+        kind = "jpeg"
+        options = {"quality": 92, "subsampling": 0}
     else:
         quality = 20 if layout.exact else 72 if use == "frame" else 90
-        kind, options = "webp", {"lossless": layout.exact, "quality": quality, "method": 3}
+        kind = "webp"
+        options = {"lossless": layout.exact, "quality": quality, "method": 3}
     page.save(file, kind, **options)
     return f"image/{kind}", file.getvalue()

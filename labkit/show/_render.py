@@ -115,7 +115,8 @@ def _needs_no_axes(layout: Layout) -> bool:
 
 def _axes_figure(layout: Layout, dpi: float, figures: FigureCache | None = None) -> ReusedFigure:
     """Return a figure that holds the plots and color bars, with room left for the rest."""
-    figures, key = {} if figures is None else figures, (layout.width, layout.height, dpi)
+    figures = {} if figures is None else figures
+    key = (layout.width, layout.height, dpi)
     if key not in figures:
         figures.clear()
         # The hair's breadth keeps the pixel count from rounding down.
@@ -136,7 +137,8 @@ def _axes_figure(layout: Layout, dpi: float, figures: FigureCache | None = None)
 
 
 def _rectangle(page: Layout, box: Box) -> Rectangle:
-    bottom, (across, down) = page.height - box.top - box.height, (page.width, page.height)
+    bottom = page.height - box.top - box.height
+    across, down = (page.width, page.height)
     return box.left / across, bottom / down, box.width / across, box.height / down
 
 

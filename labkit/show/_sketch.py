@@ -41,7 +41,9 @@ def sketch(
     point it may name a box. ``dots`` are single points, and ``arrows`` is a list of arrows.
     """
     fills, thin, thick = ([_path(p) for p in paths] for paths in (areas, guides, lines))
-    spots, framed, texts = _path(dots), dict(boxes or {}), dict(labels or {})
+    spots = _path(dots)
+    framed = dict(boxes or {})
+    texts = dict(labels or {})
     routes = [list(arrow) for arrow in arrows]
     for stop in (stop for route in routes for stop in route):
         if isinstance(stop, str) and stop not in framed:

@@ -39,6 +39,7 @@ def _shortened(code: str) -> str:
         return code
     if not text:
         return code
-    lines, first = code.splitlines(keepends=True), definition.body[0]
+    lines = code.splitlines(keepends=True)
+    first = definition.body[0]
     summary = f'{" " * first.col_offset}"""{text.splitlines()[0]}"""\n'
     return "".join([*lines[: first.lineno - 1], summary, *lines[first.end_lineno :]])

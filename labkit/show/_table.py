@@ -42,7 +42,8 @@ def table(
         ]
         for heading, column in values.items()
     ]
-    headings, rows = [str(h) for h in values], [list(row) for row in zip(*texts, strict=True)]
+    headings = [str(h) for h in values]
+    rows = [list(row) for row in zip(*texts, strict=True)]
     align = ["left" if any(isinstance(v, str) for v in c) else "right" for c in values.values()]
     markup = _html(headings, rows, align)
     if _export.wanted(name):

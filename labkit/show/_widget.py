@@ -25,7 +25,8 @@ def widget(script: str, answer: Answer, **settings: Any) -> Any:
         try:
             content, attached = answer(request, buffers)
         except Exception as error:  # JupyterLab would hide it, and the page would wait for ever
-            content, attached = {"error": f"{type(error).__name__}: {error}"}, []
+            content = {"error": f"{type(error).__name__}: {error}"}
+            attached = []
         own.send({**content, "id": request["id"]}, attached)
 
     made = Scripted()

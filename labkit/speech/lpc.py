@@ -47,7 +47,8 @@ def autocorrelation(frames: ArrayLike, order: int) -> Floats:
     >>> autocorrelation([1, 2, 4, 8], 2)
     array([85., 42., 20.])
     """
-    s, lags = np.atleast_1d(as_floats(frames, "frames")), range(as_count(order, "order", 0) + 1)
+    s = np.atleast_1d(as_floats(frames, "frames"))
+    lags = range(as_count(order, "order", 0) + 1)
     if len(lags) > _MOST_DIRECT_LAGS:
         size = next_fast_len(s.shape[-1] + len(lags), real=True)  # so that no lag wraps around
         return irfft(np.abs(rfft(s, size)) ** 2, size)[..., : len(lags)]
@@ -61,7 +62,9 @@ def levinson(autocorrelation: ArrayLike) -> Solution:
     Solution(alpha=array([0.5, 0. ]), error=np.float64(3.0), reflection=array([0.5, 0. ]))
     """
     R = np.moveaxis(np.atleast_1d(as_floats(autocorrelation, "autocorrelation")), -1, 0).copy()
-    alpha, k, error = np.zeros_like(R[1:]), np.zeros_like(R[1:]), R[0]
+    alpha = np.zeros_like(R[1:])
+    k = np.zeros_like(R[1:])
+    error = R[0]
     for i in range(len(alpha)):
         missed = R[i + 1] - np.sum(alpha[:i] * R[i:0:-1], axis=0)
         is_sound = (np.abs(missed) < error) & (error > _EXHAUSTED * R[0])  # else k stays 0
@@ -89,7 +92,8 @@ def covariance_method(frames: ArrayLike, order: int) -> tuple[Floats, Floats]:
     >>> covariance_method([1, 2, 4, 8], 1)[0]
     array([2.])
     """
-    s, p = np.atleast_1d(as_floats(frames, "frames")), as_count(order, "order")
+    s = np.atleast_1d(as_floats(frames, "frames"))
+    p = as_count(order, "order")
     if s.shape[-1] <= p:
         raise UserError(f"Order {p} needs frames of more than {p} samples, not {s.shape[-1]}.")
     rows = np.lib.stride_tricks.sliding_window_view(s, p + 1, axis=-1)[..., ::-1]  # s[m - k]
@@ -154,11 +158,13 @@ def formants(samples: ArrayLike, rate: int, order: int | None = None) -> Floats:
     if rate > _FORMANT_RATE:
         from scipy.signal import resample_poly
 
-        s, rate = resample_poly(s, _FORMANT_RATE, rate), _FORMANT_RATE
+        s = resample_poly(s, _FORMANT_RATE, rate)
+        rate = _FORMANT_RATE
     frame = preemphasize(s) * np.hamming(len(s))
     z = poles(autocorrelation_method(frame, rate // 1000 + 2 if order is None else order)[0])
     z = z[z.imag > 0]
-    F, bandwidth = np.angle(z) * rate / (2 * np.pi), -np.log(np.abs(z)) * rate / np.pi
+    F = np.angle(z) * rate / (2 * np.pi)
+    bandwidth = -np.log(np.abs(z)) * rate / np.pi
     return np.sort(F[(F > _LOWEST_FORMANT) & (bandwidth < _WIDEST_FORMANT)])
 
 

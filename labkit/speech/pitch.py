@@ -74,7 +74,8 @@ def track(samples: ArrayLike, rate: int, hop: int | None = None) -> Track:
     Each frame offers its highest peaks of periodicity, and "unvoiced". Dynamic programming picks
     the best path through these, with a cost for each leap.
     """
-    s, rate = as_samples(samples), as_count(rate, "rate", least=4000)
+    s = as_samples(samples)
+    rate = as_count(rate, "rate", least=4000)
     hop = rate // 100 if hop is None else as_count(hop, "hop")
     length = round(_WINDOW * rate)
     band = signal.sosfiltfilt(
@@ -93,7 +94,8 @@ def track(samples: ArrayLike, rate: int, hop: int | None = None) -> Track:
     if (is_sure := merit[:, 1] > silence + 0.3).any():  # a speaker keeps within an octave or so
         strayed = np.abs(octaves[:, 1:] - np.median(octaves[is_sure, 1]))
         merit[:, 1:] -= _STRAY * np.clip(strayed - 1, 0, 0.7)
-    path, frame = _best_path(merit * hop / (rate / 100), octaves), np.arange(len(rows))
+    path = _best_path(merit * hop / (rate / 100), octaves)
+    frame = np.arange(len(rows))
     chosen = np.where(path > 0, hertz[frame, path - 1], 0)
     return Track(frame * hop / rate, chosen, heights.max(axis=1).clip(0, 1))
 
@@ -137,7 +139,8 @@ def excerpt(samples: ArrayLike, rate: int, seconds: float = 3) -> Floats:
     is_loud = level > 0.15 * _sustained(level[is_voiced if is_voiced.any() else ...], rate / hop)
     first = int(np.argmax(is_loud))
     if is_voiced.any():
-        is_speech, reach = is_voiced & is_loud, max(1, length // hop)
+        is_speech = is_voiced & is_loud
+        reach = max(1, length // hop)
         amounts = np.convolve(is_speech, np.ones(reach))[reach - 1 :]  # in the stretch from here on
         first = vowel = int(np.argmax(is_speech & (amounts >= 0.5 * amounts.max())))
         for earlier in np.flatnonzero(is_loud[:vowel])[::-1]:  # the consonants that lead up to it
@@ -172,7 +175,9 @@ def _stretches(samples: ArrayLike, rate: int, seconds: float) -> tuple[Track, Fl
 def _peaks(r: Floats, rate: int) -> Floats:
     """Return the pitches and heights of the best peaks, placed between lags by a parabola."""
     lags = np.arange(rate // HIGHEST, rate // LOWEST + 1)
-    before, at, after = r[:, lags - 1], r[:, lags], r[:, lags + 1]
+    before = r[:, lags - 1]
+    at = r[:, lags]
+    after = r[:, lags + 1]
     is_peak = (at > before) & (at >= after)
     shift = is_peak * (after - before) / np.where(is_peak, 2 * (2 * at - before - after), 1)
     height = np.where(is_peak, np.minimum(at + shift * (after - before) / 4, 1), -1)
@@ -183,7 +188,8 @@ def _peaks(r: Floats, rate: int) -> Floats:
 @compiled
 def _best_path(merit: Floats, octaves: Floats) -> Integers:
     """Return the choice for each frame that has the most merit in all. Choice 0 is unvoiced."""
-    total, came_from = merit.copy(), np.zeros(merit.shape, np.intp)
+    total = merit.copy()
+    came_from = np.zeros(merit.shape, np.intp)
     for n in range(1, len(merit)):
         for now in range(merit.shape[1]):
             best = -np.inf
@@ -191,7 +197,8 @@ def _best_path(merit: Floats, octaves: Floats) -> Integers:
                 leap = _JUMP * abs(octaves[n, now] - octaves[n - 1, last])
                 cost = _SWITCH if (now == 0) != (last == 0) else leap
                 if total[n - 1, last] - cost > best:
-                    best, came_from[n, now] = total[n - 1, last] - cost, last
+                    best = total[n - 1, last] - cost
+                    came_from[n, now] = last
             total[n, now] += best
     path = np.full(len(merit), np.argmax(total[-1]))
     for n in range(len(merit) - 1, 0, -1):

@@ -85,7 +85,9 @@ def frames(samples: ArrayLike, length: int, hop: int) -> Floats:
            [2., 3., 4.],
            [4., 5., 0.]])
     """
-    s, length, hop = as_samples(samples), as_count(length, "length"), as_count(hop, "hop")
+    s = as_samples(samples)
+    length = as_count(length, "length")
+    hop = as_count(hop, "hop")
     padded = np.pad(s, (length // 2, (length - 1) // 2))
     return np.lib.stride_tricks.sliding_window_view(padded, length)[::hop]
 
@@ -109,8 +111,11 @@ def inverse(
     >>> np.allclose(inverse(forward(np.arange(1000), h, 16), h, 16, 1000), np.arange(1000))
     True
     """
-    h, hop, length = as_samples(window, "window"), as_count(hop, "hop"), as_count(length, "length")
-    S, size = np.asarray(spectra), len(h) if size is None else as_count(size, "size", least=len(h))
+    h = as_samples(window, "window")
+    hop = as_count(hop, "hop")
+    length = as_count(length, "length")
+    S = np.asarray(spectra)
+    size = len(h) if size is None else as_count(size, "size", least=len(h))
     if S.ndim != 2 or S.shape[1] != size // 2 + 1:
         raise UserError(f"spectra has shape {S.shape}, which does not fit a size of {size}.")
     total, weight = np.zeros((2, len(S) * hop + len(h) + length))
@@ -132,7 +137,8 @@ def spectrogram(samples: ArrayLike, rate: int, bandwidth: float = 300) -> Spectr
     """
     s, rate = as_samples(samples), as_count(rate, "rate")
     h = window("Hann", max(5, 1 + round(_HANN_WIDTH * rate / as_positive(bandwidth, "bandwidth"))))
-    hop, size = max(1, rate // 2000, len(s) // 2000), max(512, 2 << len(h).bit_length())
+    hop = max(1, rate // 2000, len(s) // 2000)
+    size = max(512, 2 << len(h).bit_length())
     every_frame = frames(np.pad(s, (0, 2 * hop)), len(h), 1)
     starts = np.arange(0, len(s) + hop - 1, hop)
     loudest = np.zeros((len(starts), size // 2 + 1))
@@ -153,8 +159,11 @@ def by_definition(samples: ArrayLike, window: ArrayLike, channels: int) -> Spect
 
 def by_filter_bank(samples: ArrayLike, window: ArrayLike, channels: int) -> Spectra:
     """Filter with h(k) exp(j 2 pi r k / N), a band-pass for each r, and shift down to zero."""
-    s, h, N = as_samples(samples), as_samples(window, "window"), as_count(channels, "channels")
-    n, k = np.arange(len(s)), np.arange(len(h)) - len(h) // 2
+    s = as_samples(samples)
+    h = as_samples(window, "window")
+    N = as_count(channels, "channels")
+    n = np.arange(len(s))
+    k = np.arange(len(h)) - len(h) // 2
     bands = [np.convolve(s, h * _turn(r * k, N))[len(h) // 2 :][: len(s)] for r in range(N)]
     return np.transpose(bands) * _turn(-np.outer(n, range(N)), N)
 
@@ -194,7 +203,9 @@ def _turn(steps: ArrayLike, N: int) -> Spectra:
 
 def _windowed(samples: ArrayLike, window: ArrayLike) -> Iterator[tuple[NDArray[np.intp], Floats]]:
     """Yield, for each n, the k under the window and s(k) h(n - k)."""
-    s, h = as_samples(samples), as_samples(window, "window")
-    padded, offsets = np.pad(s, len(h)), len(h) // 2 - np.arange(len(h))[::-1]
+    s = as_samples(samples)
+    h = as_samples(window, "window")
+    padded = np.pad(s, len(h))
+    offsets = len(h) // 2 - np.arange(len(h))[::-1]
     for n in range(len(s)):
         yield n + offsets, padded[n + offsets + len(h)] * h[::-1]

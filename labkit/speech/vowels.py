@@ -43,7 +43,8 @@ def pulses(pitch: ArrayLike, rate: int) -> Floats:
     >>> pulses([2000] * 6, 10_000).round(6) + 0
     array([ 2. , -0.5, -0.5, -0.5, -0.5,  2. ])
     """
-    f0, rate = np.atleast_1d(as_floats(pitch, "pitch")), as_count(rate, "rate")
+    f0 = np.atleast_1d(as_floats(pitch, "pitch"))
+    rate = as_count(rate, "rate")
     if f0.ndim != 1 or not 0 < f0.min() <= f0.max() < rate / 2:
         raise UserError(f"pitch must be a list of frequencies between 0 and {rate / 2:g} Hz.")
     train = np.cumsum(f0)
@@ -65,7 +66,8 @@ def tract(formants: ArrayLike, rate: int, bandwidths: ArrayLike | None = None) -
     >>> tract([2500], 10_000, [0]).round(6) + 0
     array([1., 0., 1.])
     """
-    F, rate = np.atleast_1d(as_floats(formants, "formants")), as_count(rate, "rate")
+    F = np.atleast_1d(as_floats(formants, "formants"))
+    rate = as_count(rate, "rate")
     if F.ndim != 1 or not 0 < F.min() <= F.max() < rate / 2:
         raise UserError(f"formants must lie between 0 and {rate / 2:g} Hz, not at {F.tolist()}.")
     B = 50 + F / 30 if bandwidths is None else as_floats(bandwidths, "bandwidths")

@@ -57,7 +57,9 @@ def canonical_code(lengths: Mapping[Symbol, int]) -> dict[Symbol, str]:
         length = as_count(lengths[symbol], "a word's length")
         if (word := word << (length - width)) >> length:
             raise UserError("No prefix code has these lengths: the sum of 2^-length exceeds 1.")
-        code[symbol], word, width = f"{word:0{length}b}", word + 1, length
+        code[symbol] = f"{word:0{length}b}"
+        word = word + 1
+        width = length
     return code
 
 
@@ -83,10 +85,8 @@ def decode(bits: Iterable[str | int], code: Mapping[Symbol, str]) -> list[Symbol
     for first, second in pairwise(sorted(code.values())):
         if second.startswith(first):
             raise UserError(f'The code is not prefix-free: "{first}" begins "{second}".')
-    meanings, longest = (
-        {word: s for s, word in code.items()},
-        max(map(len, code.values()), default=0),
-    )
+    meanings = {word: s for s, word in code.items()}
+    longest = max(map(len, code.values()), default=0)
     symbols, word = [], ""
     for bit in bits:
         if (word := word + str(bit)) in meanings:

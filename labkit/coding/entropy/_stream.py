@@ -48,7 +48,8 @@ def decompress(payload: bytes) -> list[Integers]:
     >>> decompress(compress([5, 5, -1], [7]))
     [array([ 5,  5, -1]), array([7])]
     """
-    reader, lists = _Reader(np.unpackbits(np.frombuffer(as_bytes(payload), np.uint8))), []
+    reader = _Reader(np.unpackbits(np.frombuffer(as_bytes(payload), np.uint8)))
+    lists = []
     for _ in range(reader.count()):
         length, distinct = reader.count(), reader.count()
         steps = np.array([reader.number() for _ in range(2 * distinct)], np.intp)
@@ -71,7 +72,8 @@ def pack_bits(words: ArrayLike, widths: ArrayLike) -> bytes:
     >>> pack_bits([0b10, 0b0111], [2, 4]).hex()
     '9f'
     """
-    w, n = np.ravel(np.asarray(words, np.int64)), np.ravel(np.asarray(widths, np.int64))
+    w = np.ravel(np.asarray(words, np.int64))
+    n = np.ravel(np.asarray(widths, np.int64))
     if w.shape != n.shape or not 0 <= n.min(initial=0) <= n.max(initial=0) <= _WIDEST:
         raise UserError(f"Each word needs a width, from 0 to {_WIDEST} bits.")
     return _packed(w, n).tobytes()
@@ -90,7 +92,8 @@ class _Reader:
 
     def number(self) -> int:
         zeros = self.bits[self.at : self.at + _WIDEST // 2].tobytes().find(1)
-        start, self.at = self.at + zeros, self.at + 2 * zeros + 1
+        start = self.at + zeros
+        self.at = self.at + 2 * zeros + 1
         if zeros < 0 or self.at > len(self.bits):
             raise UserError(_CUT_OFF)
         word = int("".join(map(str, self.bits[start : self.at])), 2)
@@ -105,9 +108,13 @@ class _Reader:
 
 @compiled
 def _packed(words: NDArray[np.int64], widths: NDArray[np.int64]) -> Pixels:
-    file, at, held, count = np.empty((widths.sum() + 7) // 8, np.uint8), 0, 0, 0
+    file = np.empty((widths.sum() + 7) // 8, np.uint8)
+    at = 0
+    held = 0
+    count = 0
     for n in range(len(words)):
-        held, count = held << widths[n] | words[n] & ((1 << widths[n]) - 1), count + widths[n]
+        held = held << widths[n] | words[n] & ((1 << widths[n]) - 1)
+        count = count + widths[n]
         while count >= 8:
             count -= 8
             file[at], at = held >> count & 255, at + 1
@@ -124,10 +131,8 @@ def _read_words(bits: Pixels, at: int, of_length: Integers, ranks: Integers) -> 
         while length == 0 or offset >= of_length[length]:
             if at == len(bits) or length + 1 == len(of_length):
                 return -1
-            offset, shorter = (
-                2 * (offset - of_length[length]) + bits[at],
-                shorter + of_length[length],
-            )
+            offset = 2 * (offset - of_length[length]) + bits[at]
+            shorter = shorter + of_length[length]
             at, length = at + 1, length + 1
         ranks[n] = shorter + offset
     return at

@@ -26,7 +26,8 @@ class Quantizer:
     levels: Floats
 
     def __init__(self, thresholds: ArrayLike, levels: ArrayLike) -> None:
-        t, r = np.array(thresholds, dtype=np.float64), as_floats(levels, "levels").copy()
+        t = np.array(thresholds, dtype=np.float64)
+        r = as_floats(levels, "levels").copy()
         if r.ndim != 1 or t.shape != (len(r) + 1,):
             raise UserError(
                 f"{r.size} levels need a list of {r.size + 1} thresholds, the two outer ones "

@@ -71,7 +71,8 @@ def lloyd_max_steps(
     if start is None:
         ends = {each: lloyd_max(p, count, each, whole, tolerance).msqe(p) for each in _GOOD_STARTS}
         start = min(ends, key=ends.__getitem__)
-    q, gain = _starting(p, as_count(count), start, whole, tolerance), np.inf
+    q = _starting(p, as_count(count), start, whole, tolerance)
+    gain = np.inf
     yield q
     while gain > tolerance:
         before = q.msqe(p)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labkit._support._errors import UserError
-from labkit.arrays import Floats, as_count, as_pmf
+from labkit.arrays import Floats, as_choice, as_count, as_pmf
 
 
 class NaiveStep(NamedTuple):
@@ -35,9 +34,7 @@ def naive_lloyd_max_steps(
     p = as_pmf(pmf)
     l, used = np.arange(len(p)), np.flatnonzero(p)
     ranges = {"uniform": (0, len(p)), "min-max": (used[0], used[-1])}
-    if start not in ranges:
-        raise UserError(f'start is {start!r}: use "uniform" or "min-max".')
-    a = np.linspace(*ranges[start], as_count(count) + 1)
+    a = np.linspace(*as_choice(start, ranges, "start"), as_count(count) + 1)
     b = (a[:-1] + a[1:]) / 2
     for iteration in range(as_count(iterations, "iterations", 0) + 1):
         if iteration:

@@ -17,7 +17,8 @@ def printed(halftone: ArrayLike, diameter: float = 1.5, zoom: int = 8) -> Pixels
     Ink on ink is no blacker, so overlap does not add. Dots of 1.42 pixels just cover the page.
     ``diameter`` is that of a dot, and each pixel becomes ``zoom`` x ``zoom``.
     """
-    A, zoom = as_gray(halftone, "halftone"), as_count(zoom, "zoom")
+    A = as_gray(halftone, "halftone")
+    zoom = as_count(zoom, "zoom")
     if not 0 < diameter <= 8:
         raise UserError(f"diameter must be above 0 and at most 8 pixels, not {diameter!r}.")
     margin = int(np.ceil(zoom * diameter / 2))
@@ -53,7 +54,8 @@ def radial_spectrum(halftone: ArrayLike, rings: int = 45) -> tuple[Floats, Float
     The power is divided by the variance, so white noise gives 1 everywhere. So many ``rings`` of
     equal width reach to the spectrum's corner.
     """
-    g, rings = absorptance(halftone), as_count(rings, "rings")
+    g = absorptance(halftone)
+    rings = as_count(rings, "rings")
     power = np.abs(np.fft.fft2(g - g.mean())) ** 2 / (g.size * g.var() or 1)
     radius = np.hypot(np.fft.fftfreq(g.shape[0])[:, None], np.fft.fftfreq(g.shape[1]))
     width = np.sqrt(0.5) / rings

@@ -42,8 +42,11 @@ def diffusion_error(
 @compiled
 def _diffuse(A: Pixels, w: Floats, serpentine: bool, errors: Floats) -> Pixels:
     """Work in gray levels. ``errors`` keeps the last rows' errors, as many as it has room for."""
-    (rows, columns), depth, reach = A.shape, len(w), w.shape[1] // 2
-    halftone, owed = np.empty_like(A), np.zeros((depth, columns + 2 * reach))
+    rows, columns = A.shape
+    depth = len(w)
+    reach = w.shape[1] // 2
+    halftone = np.empty_like(A)
+    owed = np.zeros((depth, columns + 2 * reach))
     for m in range(rows):
         step = -1 if serpentine and m % 2 else 1
         row, e = owed[m % depth], errors[m % len(errors)]
@@ -51,7 +54,8 @@ def _diffuse(A: Pixels, w: Floats, serpentine: bool, errors: Floats) -> Pixels:
         row[:] = 0
         for k in range(1, depth):  # the rows below can take the whole row's errors at once
             for l in range(-reach, reach + 1):
-                below, weight = owed[(m + k) % depth, reach + step * l :], w[k, reach + l]
+                below = owed[(m + k) % depth, reach + step * l :]
+                weight = w[k, reach + l]
                 for n in range(columns):
                     below[n] += weight * e[n]
     return halftone

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labkit._support._errors import UserError
-from labkit.arrays import Floats, Integers, as_count, as_positive
+from labkit.arrays import Integers, as_count, as_positive
 from labkit.image.halftone._screens import as_index
 
 CLUSTERED = np.array(
@@ -59,14 +59,16 @@ def angled(across: int, down: int) -> Integers:
     >>> angled(4, 4).shape, angled(4, 1).shape
     ((8, 8), (17, 17))
     """
-    a, b = as_count(across, "across"), as_count(down, "down", least=0)
+    a = as_count(across, "across")
+    b = as_count(down, "down", least=0)
     area = a * a + b * b
     m, n = np.indices((area // math.gcd(a, b),) * 2)
     u, v = (a * n + b * m) % area, (a * m - b * n) % area  # the place within a dot's own cell
     # A dot's center lies between four pixels. Ties go by place, so that all dots grow alike.
     turns = 2 * np.pi * np.array([u + (a + b) / 2, v + (a - b) / 2]) / area
     height = np.sum(np.cos(turns) - 0.05 * np.cos(2 * turns), axis=0)  # the second term rounds it
-    return _ranks(-height.round(12), u * area + v)
+    order = np.lexsort((v.ravel(), u.ravel(), -height.round(12).ravel()))  # u and v break ties
+    return np.argsort(order).reshape(height.shape) + 1
 
 
 def void_and_cluster(size: int = 32, sigma: float = 1.5, seed: int = 0) -> Integers:
@@ -84,11 +86,6 @@ def void_and_cluster(size: int = 32, sigma: float = 1.5, seed: int = 0) -> Integ
     for rank in range(dots.sum() + 1, size * size + 1):  # the rest: fill the emptiest place
         index[_toggle(dots, crowding, bump, remove=False)] = rank
     return index
-
-
-def _ranks(first: Floats, second: Integers) -> Integers:
-    order = np.lexsort((second.ravel(), first.ravel()))
-    return (np.argsort(order) + 1).reshape(first.shape)
 
 
 def _bump(size: int, sigma: float) -> Integers:

@@ -48,7 +48,8 @@ def screen(image: ArrayLike, index: ArrayLike) -> Pixels:
     """
     A, t = as_gray(image), thresholds(index)
     lightest_black = np.floor(255 * (1 - t)).astype(np.uint8)  # f >= t, on the scale of A
-    rows, columns = np.arange(A.shape[0]) % t.shape[0], np.arange(A.shape[1]) % t.shape[1]
+    rows = np.arange(A.shape[0]) % t.shape[0]
+    columns = np.arange(A.shape[1]) % t.shape[1]
     return np.uint8(255) * (lightest_black[:, columns][rows] < A)
 
 

@@ -59,7 +59,9 @@ def direct_binary_search(
 @compiled
 def _improve(halftone: Pixels, is_free: Pixels, c_hh: Floats, c_he: Floats) -> int:
     """Make one pass, and return the number of changes. c_he has a margin of c_hh's radius."""
-    (rows, columns), r, changes = halftone.shape, len(c_hh) // 2, 0
+    rows, columns = halftone.shape
+    r = len(c_hh) // 2
+    changes = 0
     for m, n in np.ndindex(rows, columns):
         if not is_free[m, n]:
             continue

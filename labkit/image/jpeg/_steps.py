@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -101,25 +103,30 @@ def symbols(rows: Shorts, components: Integers) -> tuple[Shorts, Shorts]:
     A symbol is 256 times its Huffman table, 16 times its run, and its value's number of digits.
     The tables are: luma DC, luma AC, chroma DC, chroma AC.
     """
-    kinds, values = np.empty(rows.size, np.int16), np.empty(rows.size, np.int16)
+    kinds = np.empty(rows.size, np.int16)
+    values = np.empty(rows.size, np.int16)
     last, at = np.zeros(3, np.intp), 0
     for b in range(len(rows)):
         component = components[b % len(components)]
-        table, step = 512 * (component > 0), rows[b, 0] - last[component]
-        kinds[at], values[at], at = table + _digits(step), step, at + 1
+        table = 512 * (component > 0)
+        step = rows[b, 0] - last[component]
+        kinds[at] = table + _digits(step)
+        values[at] = step
+        at += 1
         last[component], run = rows[b, 0], 0
         for value in rows[b, 1:]:
             if value == 0:
                 run += 1
                 continue
             while run > 15:
-                kinds[at], values[at], at, run = table + 256 + 0xF0, 0, at + 1, run - 16
-            kinds[at], values[at], at, run = (
-                table + 256 + 16 * run + _digits(value),
-                value,
-                at + 1,
-                0,
-            )
+                kinds[at] = table + 256 + 0xF0
+                values[at] = 0
+                at += 1
+                run -= 16
+            kinds[at] = table + 256 + 16 * run + _digits(value)
+            values[at] = value
+            at += 1
+            run = 0
         if run:
             kinds[at], values[at], at = table + 256, 0, at + 1
     return kinds[:at], values[:at]
@@ -127,7 +134,5 @@ def symbols(rows: Shorts, components: Integers) -> tuple[Shorts, Shorts]:
 
 @compiled
 def _digits(value: int) -> int:
-    digits = 0
-    while abs(value) >> digits:
-        digits += 1
-    return digits
+    """Return how many binary digits a value has, without its sign."""
+    return math.frexp(value)[1]

@@ -27,12 +27,11 @@ def color_counts(image: ArrayLike, bits: int = 8, masked: bool = False) -> tuple
         raise UserError(f"bits must be from 1 to 8, not {bits}.")
     codes = _packed(rgb, 8)
     distinct, counts = np.unique(codes, return_counts=True)
-    colors, weights = (
-        (distinct[:, None] >> np.array([16, 8, 0], np.uint32)) & 255,
-        counts.astype(np.float64),
-    )
+    colors = (distinct[:, None] >> np.array([16, 8, 0], np.uint32)) & 255
+    weights = counts.astype(np.float64)
     if masked:
-        least, busy = np.full(len(distinct), np.inf), activity(rgb)
+        least = np.full(len(distinct), np.inf)
+        busy = activity(rgb)
         for row, of_row in enumerate(codes):
             np.minimum.at(least, np.searchsorted(distinct, of_row), busy[row])
         weights /= least + _QUIET

@@ -29,7 +29,8 @@ def dither(image: ArrayLike, colors: ArrayLike, weights: ArrayLike = FLOYD_STEIN
     >>> dither([[100, 100, 100]], [0, 255], [0, 0, 1])
     array([[0, 1, 0]])
     """
-    rgb, c = np.ascontiguousarray(as_color(image)), _as_palette(colors)
+    rgb = np.ascontiguousarray(as_color(image))
+    c = _as_palette(colors)
     return _diffuse(rgb, c, neighbors(c), as_weights(weights))
 
 

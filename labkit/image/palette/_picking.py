@@ -50,5 +50,6 @@ def pairwise(colors: Floats, weights: Floats, count: int) -> Floats:
         a, b = np.array(pairs).T
         weights[a] += weights[b]
         colors[a] += (colors[b] - colors[a]) * (weights[b] / weights[a])[:, None]
-        colors, weights = np.delete(colors, b, axis=0), np.delete(weights, b)
+        colors = np.delete(colors, b, axis=0)
+        weights = np.delete(weights, b)
     return colors

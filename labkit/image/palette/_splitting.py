@@ -86,7 +86,8 @@ def split(colors: ArrayLike, weights: ArrayLike, count: int, rule: Rule = princi
     >>> split([[0, 0, 0], [10, 0, 0], [90, 0, 0]], [1, 1, 2], 2, variance_cut).colors.tolist()
     [[5.0, 0.0, 0.0], [90.0, 0.0, 0.0]]
     """
-    cells, count = [_checked(colors, weights)], as_count(count)
+    cells = [_checked(colors, weights)]
+    count = as_count(count)
     cuts: list[tuple[int, Cut]] = []
     queue: list[tuple[float, int, Cut]] = []
     new = [0]
@@ -104,7 +105,8 @@ def split(colors: ArrayLike, weights: ArrayLike, count: int, rule: Rule = princi
             cells[n] = near
             cells.append(far)
             cuts.append((n, cut))
-    means, masses = [_scatter(*cell)[0] for cell in cells], [w.sum() for _, w in cells]
+    means = [_scatter(*cell)[0] for cell in cells]
+    masses = [w.sum() for _, w in cells]
     return Tree(np.array(means), np.array(masses), cuts)
 
 
@@ -115,7 +117,8 @@ def _checked(colors: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
 
 
 def _cell(colors: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
-    x, w = np.asarray(colors, np.float64), np.asarray(weights, np.float64)
+    x = np.asarray(colors, np.float64)
+    w = np.asarray(weights, np.float64)
     if w.ndim != 1 or x.shape != (w.size, 3):
         raise UserError(f"{w.size} weights need {w.size} x 3 colors, but those are {x.shape}.")
     return x, w

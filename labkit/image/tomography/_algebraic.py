@@ -46,7 +46,8 @@ def art_steps(
     p, theta = as_sinogram(sinogram, degrees)
     if not 0 < relaxation < 2:
         raise UserError(f"relaxation must lie between 0 and 2, not {relaxation!r}.")
-    f, inside = np.zeros((len(p), len(p))), circle(len(p))
+    f = np.zeros((len(p), len(p)))
+    inside = circle(len(p))
     # Neighboring views say nearly the same, so they are taken in a scattered order.
     order = np.argsort(np.arange(len(theta)) * _GOLDEN % 1, kind="stable")
     for _ in range(as_count(sweeps, "sweeps")):
@@ -60,7 +61,8 @@ def art_steps(
 
 
 def _system(weights: ArrayLike, sums: ArrayLike) -> tuple[Floats, Floats]:
-    W, p = as_floats(weights, "weights"), as_samples(sums, "sums")
+    W = as_floats(weights, "weights")
+    p = as_samples(sums, "sums")
     if W.ndim != 2 or len(W) != len(p):
         raise UserError(f"weights has shape {W.shape}, but needs a row for each of {len(p)} sums.")
     return W, p
@@ -72,7 +74,8 @@ def _correct(
 ) -> None:
     """Take Kaczmarz's step for each ray of one view."""
     size, c = len(f), len(f) // 2
-    pixels, w = np.empty((2 * size, 2), np.intp), np.empty(2 * size)
+    pixels = np.empty((2 * size, 2), np.intp)
+    w = np.empty(2 * size)
     for t in range(size):
         count, error, norm = 0, -p[t], 0.0
         for i in range(size):
@@ -81,7 +84,9 @@ def _correct(
                 if inside[i, j]:
                     pixels[count, 0], pixels[count, 1] = i, j
                     w[count] = (1 - abs(x - j)) / abs(along)
-                    error, norm, count = error + w[count] * f[i, j], norm + w[count] ** 2, count + 1
+                    error = error + w[count] * f[i, j]
+                    norm = norm + w[count] ** 2
+                    count = count + 1
         for k in range(count):
             # A ray that barely grazes one pixel would blow its own noise up.
             f[pixels[k, 0], pixels[k, 1]] -= relaxation * w[k] * error / max(norm, 1)

@@ -37,12 +37,14 @@ def phantom(size: int, ellipses: ArrayLike = HEAD) -> Floats:
     and tilt in degrees.
     """
     size = as_count(size, "size", least=2)
-    f, within = np.zeros((size, size)), (np.arange(_FINE) + 0.5) / _FINE - 0.5
+    f = np.zeros((size, size))
+    within = (np.arange(_FINE) + 0.5) / _FINE - 0.5
     for density, a, b, x_0, y_0, tilt in _in_pixels(ellipses, size):
         for dx, dy in np.ndindex(_FINE, _FINE):
             x = np.arange(size) - size // 2 + within[dx] - x_0
             y = (size // 2 - np.arange(size) + within[dy] - y_0)[:, None]
-            along, across = x * np.cos(tilt) + y * np.sin(tilt), y * np.cos(tilt) - x * np.sin(tilt)
+            along = x * np.cos(tilt) + y * np.sin(tilt)
+            across = y * np.cos(tilt) - x * np.sin(tilt)
             f += density * ((along / a) ** 2 + (across / b) ** 2 <= 1)
     return (f / _FINE**2).round(12) * circle(size)
 
@@ -56,8 +58,10 @@ def exact_radon(size: int, degrees: ArrayLike, ellipses: ArrayLike = HEAD) -> Fl
     >>> exact_radon(10, [0], [(1, 1, 1, 0, 0, 0)])[[2, 5], 0]
     array([ 8., 10.])
     """
-    size, theta = as_count(size, "size", least=2), as_angles(degrees)
-    t, p = np.arange(size)[:, None] - size // 2, np.zeros((size, len(theta)))
+    size = as_count(size, "size", least=2)
+    theta = as_angles(degrees)
+    t = np.arange(size)[:, None] - size // 2
+    p = np.zeros((size, len(theta)))
     for density, a, b, x_0, y_0, tilt in _in_pixels(ellipses, size):
         shadow = (a * np.cos(theta - tilt)) ** 2 + (
             b * np.sin(theta - tilt)

@@ -52,7 +52,8 @@ def backproject(sinogram: ArrayLike, degrees: ArrayLike) -> Floats:
 
 def smeared(q: Floats, theta: Floats) -> Floats:
     """Backproject projections that have their margins."""
-    lines, f = _segments(q.T), np.zeros((len(q) - 2 * MARGIN,) * 2)
+    lines = _segments(q.T)
+    f = np.zeros((len(q) - 2 * MARGIN,) * 2)
     over_rows(
         lambda part: _smear(lines, np.cos(theta), np.sin(theta), part.start, f[part]), len(f), _RUN
     )
@@ -67,7 +68,8 @@ def as_angles(degrees: ArrayLike) -> Floats:
 
 
 def as_sinogram(sinogram: ArrayLike, degrees: ArrayLike) -> tuple[Floats, Floats]:
-    p, theta = as_floats(sinogram, "sinogram"), as_angles(degrees)
+    p = as_floats(sinogram, "sinogram")
+    theta = as_angles(degrees)
     if p.ndim != 2 or p.shape[1] != len(theta):
         advice = " Transpose it." if p.ndim == 2 and len(p) == len(theta) else ""
         raise UserError(
@@ -109,16 +111,16 @@ def _project(by_rows: Floats, by_columns: Floats, theta: Floats, sinogram: Float
     size, c = sinogram.shape[1], sinogram.shape[1] // 2
     for a in range(len(theta)):
         # The pixel i lines and j entries from the center is on the ray along * j + across * i.
-        along, across, lines = np.cos(theta[a]), -np.sin(theta[a]), by_rows
+        along = np.cos(theta[a])
+        across = -np.sin(theta[a])
+        lines = by_rows
         if abs(along) < abs(across):
             along, across, lines = across, along, by_columns
         for i in range(size):
             half = min(np.sqrt(max(c * c - (i - c) ** 2, 0)) + 1, c + 1) * abs(along)
             middle = c + across * (i - c)
-            low, high = (
-                max(int(np.ceil(middle - half)), 0),
-                min(int(np.floor(middle + half)) + 1, size),
-            )
+            low = max(int(np.ceil(middle - half)), 0)
+            high = min(int(np.floor(middle + half)) + 1, size)
             if low < high:
                 start = MARGIN + c + (low - middle) / along
                 _add_line(sinogram[a, low:high], lines[i], start, 1 / along)

@@ -74,8 +74,10 @@ def analyze(samples: ArrayLike, rate: int, frame_rate: int = 50) -> Parameters:
 
     ``frame_rate`` is the number of frames a second.
     """
-    s, hop = _resampled(samples, rate), hop_for(frame_rate)
-    rows, window = stft.frames(lpc.preemphasize(s, _EMPHASIS), _WINDOW, hop), np.hamming(_WINDOW)
+    s = _resampled(samples, rate)
+    hop = hop_for(frame_rate)
+    rows = stft.frames(lpc.preemphasize(s, _EMPHASIS), _WINDOW, hop)
+    window = np.hamming(_WINDOW)
     blocks = (rows[n : n + _BLOCK] * window for n in range(0, len(rows), _BLOCK))
     R = np.concatenate([lpc.autocorrelation(block, ORDER) for block in blocks])
     # Blurring the spectrum keeps the poles from clinging to single harmonics of a high voice.
@@ -134,7 +136,8 @@ def _excitation(hertz: Floats, hop: int, length: int, seed: int) -> Floats:
 @functools.lru_cache(1)
 def _even_noise(seed: int) -> Floats:
     """Return noise that is white even over 10 ms. Chance ripples would blur the consonants."""
-    noise, window = np.random.default_rng(seed).standard_normal(2**14), np.hanning(128)
+    noise = np.random.default_rng(seed).standard_normal(2**14)
+    window = np.hanning(128)
     for _ in range(10):
         phases = np.angle(stft.forward(noise, window, 32))
         noise = stft.inverse(np.exp(1j * phases), window, 32, len(noise))
@@ -148,10 +151,12 @@ def _lattice(excitation: Floats, reflection: Floats, hop: int) -> Floats:
     Each stage is a rotation, which cannot add energy. So the filter stays stable however fast its
     coefficients change.
     """
-    speech, backward = np.empty(len(excitation)), np.zeros(ORDER + 1)
+    speech = np.empty(len(excitation))
+    backward = np.zeros(ORDER + 1)
     for n in range(len(excitation)):
         frame, part = n // hop, n % hop / hop
-        following, forward = min(frame + 1, len(reflection) - 1), excitation[n]
+        following = min(frame + 1, len(reflection) - 1)
+        forward = excitation[n]
         for i in range(ORDER - 1, -1, -1):
             k = (1 - part) * reflection[frame, i] + part * reflection[following, i]
             c = np.sqrt(1 - k * k)

@@ -57,7 +57,8 @@ def _nearest(values: Floats, table: Floats) -> Integers:
 
 def _opened(payload: bytes) -> tuple[int, int, float, bytes]:
     """Return the header's three numbers and the frames, or say what is wrong with the stream."""
-    payload, start = as_bytes(payload), _HEADER.size + _CHECKSUM
+    payload = as_bytes(payload)
+    start = _HEADER.size + _CHECKSUM
     if not payload or not _MAGIC.startswith(payload[:4]):
         raise UserError('This is not a labkit vocoder stream: it does not start with "LPCV".')
     if len(payload) > 4 and payload[4] != _VERSION:
