@@ -87,6 +87,7 @@ def executed(
             on_cell_start=note_start,
             **{"coalesce_streams": True, **options},
         )
+        client.widget_registry = _widgets.REGISTRY
         ensure_event_loop(prefer_selector_loop=True)  # pyzmq cannot use Windows' default loop
         try:
             with client.setup_kernel(cleanup_kc=True, env=variables(environment)):

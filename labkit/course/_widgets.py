@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import nbformat
+from nbclient.output_widget import OutputWidget
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
@@ -11,6 +12,21 @@ from labkit._support._environment import WIDGET_VIEW
 
 States = Mapping[str, Mapping[str, Any]]
 """The attributes of each widget, by its id."""
+
+
+class _Output(OutputWidget):
+    """Collects what an Output widget shows."""
+
+    def sync_state(self) -> None:
+        """Do not send that back to the kernel, which has no use for it.
+
+        A send while nbclient waits for a cell's reply can swallow ZeroMQ's signal that the reply
+        has come. The run then stands still until the cell's time is up.
+        """
+
+
+REGISTRY = {"@jupyter-widgets/output": {"OutputModel": _Output}}
+"""For nbclient's ``widget_registry``."""
 
 
 def freeze(notebook: NotebookNode, states: States) -> None:

@@ -172,11 +172,11 @@ def arrange(panels: Sequence[Panel], columns: int | None = None) -> Layout:
         for n, (panel, (width, height)) in enumerate(zip(row, sizes, strict=True)):
             left = sum(widths[:n])
             if isinstance(panel, Drawing) and not panel.has_axes:
-                left = left + _PAD
+                left += _PAD
                 width = widths[n] - 2 * _PAD
                 height = row_height
             elif _is_plot(panel):
-                left = left + _AXIS_LEFT
+                left += _AXIS_LEFT
                 height = row_height - _AXIS_BELOW
             else:
                 left += (rooms[n] - width) // 2

@@ -130,3 +130,8 @@ def test_the_default_start_never_loses_to_uniform_and_typically_ends_near_the_op
 def test_a_gaussian_design_of_many_levels_reaches_the_high_resolution_limit():
     q = quantize.gaussian(1024)
     assert np.diff(q.levels)[511] == pytest.approx(np.sqrt(6 * np.pi) / 1024, rel=0.01)
+
+
+def test_levels_that_start_on_one_gray_are_spread():
+    counts = np.bincount([0, 1, 2, 9, 11, 30, *[10] * 60])
+    assert len(set(quantize.lloyd_max(counts, 4, start=[1, 10, 10, 30]).levels)) == 4

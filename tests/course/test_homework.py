@@ -250,6 +250,14 @@ def test_hand_in_survives_widgets_magics_and_another_folder(labkit, write_notebo
     assert len(embedded(page)) == 2
 
 
+def test_an_output_widget_sends_nothing_that_could_stall_a_run(write_notebook, tmp_path):
+    start = "from ipywidgets import Output\nbox = Output()\nwith box:\n    print('shown')\nbox"
+    notebook = _notebook.read(write_notebook("box", start, "pass", "print(box.outputs)"))
+    _run.execute(notebook, tmp_path, {})
+    texts = [output.text for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert texts == ["shown\n", "()\n"]
+
+
 def test_a_lecturers_own_set_is_handed_in_like_any_other(labkit, tmp_path):
     labkit("init")
     work = tmp_path / "my-course"

@@ -169,6 +169,7 @@ def test_floats_beyond_one_are_scaled_and_not_clipped(tmp_path):
     assert samples == pytest.approx(2 * tone(8000), abs=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*are damaged")  # the second file's tag, in mid-stream
 def test_recordings_of_two_rates_that_were_joined(tmp_path):
     parts = [written(tmp_path / f"{r}.mp3", "libmp3lame", r, tone(r, 1)) for r in (44100, 48000)]
     (tmp_path / "a.mp3").write_bytes(b"".join(part.read_bytes() for part in parts))

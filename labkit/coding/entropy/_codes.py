@@ -58,7 +58,7 @@ def canonical_code(lengths: Mapping[Symbol, int]) -> dict[Symbol, str]:
         if (word := word << (length - width)) >> length:
             raise UserError("No prefix code has these lengths: the sum of 2^-length exceeds 1.")
         code[symbol] = f"{word:0{length}b}"
-        word = word + 1
+        word += 1
         width = length
     return code
 

@@ -114,7 +114,7 @@ def _packed(words: NDArray[np.int64], widths: NDArray[np.int64]) -> Pixels:
     count = 0
     for n in range(len(words)):
         held = held << widths[n] | words[n] & ((1 << widths[n]) - 1)
-        count = count + widths[n]
+        count += widths[n]
         while count >= 8:
             count -= 8
             file[at], at = held >> count & 255, at + 1
@@ -132,7 +132,7 @@ def _read_words(bits: Pixels, at: int, of_length: Integers, ranks: Integers) -> 
             if at == len(bits) or length + 1 == len(of_length):
                 return -1
             offset = 2 * (offset - of_length[length]) + bits[at]
-            shorter = shorter + of_length[length]
+            shorter += of_length[length]
             at, length = at + 1, length + 1
         ranks[n] = shorter + offset
     return at

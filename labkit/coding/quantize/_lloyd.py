@@ -166,7 +166,7 @@ def _revived(p: Floats, q: Quantizer) -> Floats:
     """Return the levels, with those that no pixel is nearest to moved where the error is worst."""
     used = np.flatnonzero(p)
     nearest = np.searchsorted(midpoints(q.levels, whole=False)[1:-1], used)
-    levels = list(q.levels[np.unique(nearest)])
+    levels = list(np.unique(q.levels[nearest]))
     distance = np.abs(used - q.levels[nearest])
     while len(levels) < len(q.levels):
         worst = used[np.argmax(p[used] * distance**2)]

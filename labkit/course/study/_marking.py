@@ -51,7 +51,7 @@ def send_verdict(name: str, expressions: Sequence[str]) -> None:
 
     verdicts = [grading.grade(name, problem, answer) for answer in answers]
     verdict = min(verdicts, key=lambda each: _BEST_FIRST.index(each.status))
-    _send(status=verdict.status, points=verdict.points, remark=_remark(verdict, expressions[0]))
+    _send(status=verdict.status, points=verdict.points, remark=_remark(verdict, expressions[-1]))
 
 
 def send_name() -> None:

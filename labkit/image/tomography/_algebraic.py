@@ -84,9 +84,9 @@ def _correct(
                 if inside[i, j]:
                     pixels[count, 0], pixels[count, 1] = i, j
                     w[count] = (1 - abs(x - j)) / abs(along)
-                    error = error + w[count] * f[i, j]
-                    norm = norm + w[count] ** 2
-                    count = count + 1
+                    error += w[count] * f[i, j]
+                    norm += w[count] ** 2
+                    count += 1
         for k in range(count):
             # A ray that barely grazes one pixel would blow its own noise up.
             f[pixels[k, 0], pixels[k, 1]] -= relaxation * w[k] * error / max(norm, 1)
