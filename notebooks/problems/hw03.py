@@ -245,6 +245,10 @@ PROBLEMS = [
             (_shares(1, 0, 1, 0, 3, 4, 0, 5, 0, 5, 3, 0, 1, 4, 5), np.array([0, 1, 5, 14])),
             (histogram.pmf([20, 23, 23, 60, 61, 130, 190, 197, 240]), np.array([5, 21, 30, 255])),
             (histogram.pmf(speckle(9, 11, low=90)), np.array([10, 30, 100, 120, 140, 160])),
+            (
+                _shares(6, 9, 6, 0, 8, 5, 6, 1, 3, 8, 7, 0, 9, 8, 7, 2, 1, 4),
+                np.array([0, 2, 13, 14]),
+            ),
             (_shares(*map(int, _SLOW.split())), np.arange(8)),
         ],
         mistakes=[

@@ -201,6 +201,7 @@ PROBLEMS = [
         cases=[
             (np.array([0.5, 0.25, 0.25]), 2, 100),
             (np.array([7, 2, 1]) / 10, 4, 50),
+            (np.array([2, 9, 9, 3, 3, 5]) / 31, 2.75, 20),  # whose sum is rounded to over 1
             (_PMFS[0], 1.5, 170),
             (_PMFS[1], 0.8, 90),
         ],

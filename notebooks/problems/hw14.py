@@ -81,7 +81,12 @@ PROBLEMS = [
         tolerance=1e-3,
         library=[vision.to_light, vision.lightness],
         draws=[lambda d: (d.colors(d.side(1, 5, large=500)),)],
-        cases=[(picture([[255, 0, 0]]),), (picture([[3, 8, 1], [9, 0, 0]]),), (speckle(4, 3),)],
+        cases=[
+            (picture([[255, 0, 0]]),),
+            (picture([[3, 8, 1], [9, 0, 0]]),),
+            (speckle(4, 3),),
+            (picture([[0, 121, 50], [105, 0, 0], [0, 44, 95], [0, 44, 0]]),),
+        ],
         mistakes=[
             Mistake(
                 "You take the levels for light.",
