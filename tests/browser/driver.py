@@ -46,7 +46,7 @@ def serving(folder, *options, present=False):
         )
     try:
         deadline = time.monotonic() + PATIENCE / 1000
-        while "is running at" not in (private / "log").read_text():
+        while "To access the server" not in (private / "log").read_text():
             assert server.poll() is None, (private / "log").read_text()
             assert time.monotonic() < deadline, "JupyterLab did not start"
             time.sleep(0.2)

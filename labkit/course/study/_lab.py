@@ -32,6 +32,9 @@ def launch(folder: Path, arguments: list[str], page: str | None = None) -> None:
 
 async def _finish_requests() -> None:
     """Jupyter stops in mid-request, and Python would wait for ever for that request's thread."""
+    server = ServerApp.instance().http_server
+    server.stop()
+    await server.close_all_connections()  # or further requests would start further threads
     if tasks := asyncio.all_tasks() - {asyncio.current_task()}:
         _, late = await asyncio.wait(tasks, timeout=1)  # a save may be among them
         for task in late:
