@@ -139,3 +139,13 @@ def test_a_file_that_cannot_serve_a_lecture_gets_one_line(files, lecture, reason
 @pytest.mark.parametrize("files", [large_portrait, phone])
 def test_an_ordinary_file_gets_no_note(files, tmp_path):
     assert not list(_own_files.notes(files(tmp_path), _paths.shipped("lectures")))
+
+
+def test_a_caption_compares_coders_only_at_a_rate_that_they_reach(tmp_path):
+    (path,) = _paths.select(["32"], _paths.shipped("lectures"))
+    notebook = _notebook.read(path)
+    assert "At 0.5 bits a pixel" in str([cell.get("outputs") for cell in notebook.cells])
+    _run.execute(notebook, path.parent, {**_run.COURSE_DEFAULTS, **dark(tmp_path)})
+    outputs = str([cell.get("outputs") for cell in notebook.cells])
+    assert "Every point is a real stream" in outputs
+    assert "At 0.5 bits a pixel" not in outputs
